@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadAlgorithm } from '../shared/algorithms/load.js';
 import type { AreaId } from '../shared/areas/area.js';
+import { joinIn } from '../shared/linalg/team.js';
 import { type Route, threadHub } from '../shared/transport/threads.js';
 import { Agent } from './agent.js';
 
@@ -17,4 +18,5 @@ parentPort?.once('message', ({ areas, routes }: Assignment) => {
     throw error;
   });
   for (const id of areas) new Agent(hub.connect(id), { id, algorithm });
+  parentPort?.on('message', joinIn);
 });

@@ -9,7 +9,7 @@ import { COORDINATOR, type Party } from '../shared/transport/messages.js';
 import { type Route, threadHub } from '../shared/transport/threads.js';
 import type { Fleet } from '../shared/transport/transport.js';
 import type { RunRequest } from './run-types.js';
-import { dealAreas, takeWorkers, threadCount } from './workers.js';
+import { dealAreas, takeWorkers, teamOf, threadCount } from './workers.js';
 
 export { prestartWorkers } from './workers.js';
 
@@ -59,6 +59,7 @@ function embed({ algorithm }: RunRequest, hands: Area[][], source: string): Flee
   for (const id of ids[0]) new Agent(hub.connect(id), { id, algorithm });
   return {
     dropped: 0,
+    team: teamOf(workers),
     gather: async () => ({ transport: hub.connect(COORDINATOR), broken: broken.signal }),
     async dismiss() {
       hub.close();

@@ -68,10 +68,10 @@ async function runEpochs(run: Run): Promise<RunOutcome> {
 }
 
 async function runEpoch(run: Run, session: Session): Promise<Verdict> {
-  const { request, ledger, recovery } = run;
+  const { request, fleet, ledger, recovery } = run;
   const { algorithm, boundary, settings } = request;
   try {
-    const half = algorithm.createCoordinator({ boundary, settings });
+    const half = algorithm.createCoordinator({ boundary, settings, team: fleet.team });
     const joined = await joinAgents(session, request);
     recovery?.rollBack(joined);
     await request.onStart?.(ledger.iterations);

@@ -10,6 +10,17 @@ const COMMON = ['-O3', '--noAssert', '--uncheckedBehavior', 'always', '--use', '
 const KERNELS = [
   { entry: `${LINALG}/analysis.ts`, flags: [] },
   { entry: `${LINALG}/numeric.ts`, flags: ['--enable', 'simd', '--importMemory'] },
+  {
+    entry: `${LINALG}/team.ts`,
+    flags: [
+      '--enable',
+      'simd,threads',
+      '--importMemory',
+      '--sharedMemory',
+      '--maximumMemory',
+      '65536',
+    ],
+  },
   { entry: 'shared/areas/partitioner/assembly/multilevel.ts', flags: [] },
   { entry: 'shared/solver/patterns/assembly/kernel.ts', flags: [] },
   {

@@ -3,6 +3,7 @@
  * its peers yields an `Exchange`, and is resumed with their answers once all have arrived.
  */
 import type { Area, AreaId, Boundary } from '../areas/area.js';
+import type { Team } from '../linalg/team.js';
 import type { ModelName, Solution } from '../network/solution.js';
 import type { SolverName } from '../solver/local-solver.js';
 import type { Channel } from './channel/channel.js';
@@ -135,6 +136,8 @@ export interface AgentContext {
 export interface CoordinatorContext {
   boundary: Boundary;
   settings: RunSettings;
+  /** The threads of embedded agents, which are idle while the coordinator computes. */
+  team?: Team;
 }
 
 export interface Algorithm {

@@ -3,10 +3,12 @@ import type { SymmetricPattern } from './pattern.js';
 import { graphKernel, type KernelCall } from './webassembly.js';
 
 /** See `assembly/analysis.ts`. */
-interface AnalysisKernel {
+export interface AnalysisKernel {
   firstOutside(size: number, indices: number): number;
   order(size: number, rows: number, columns: number): number;
   analyse(groups: number, boundary: number, rows: number, columns: number): number;
+  multiplications(plan: number): number;
+  writeSchedule(plan: number): number;
 }
 
 const withKernel = graphKernel<AnalysisKernel>(BINARY);

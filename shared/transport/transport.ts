@@ -1,4 +1,5 @@
 import type { AreaId } from '../areas/area.js';
+import type { Team } from '../linalg/team.js';
 import type { Message, Party } from './messages.js';
 
 /**
@@ -54,6 +55,8 @@ export interface Fleet {
   gather(signal?: AbortSignal): Promise<Epoch>;
   /** Tells onlookers of the last finished iteration. */
   announce?(iteration: number): void;
+  /** Threads of this process that the coordinator may borrow between exchanges. */
+  readonly team?: Team;
   /** The count of invalid messages. */
   readonly dropped: number;
   dismiss(ending: Ending): Promise<void>;

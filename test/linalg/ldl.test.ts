@@ -63,10 +63,8 @@ describe('SparseLdl against mathjs', () => {
       const ldl = new SparseLdl(system, { groups: system.groups, boundary });
       const { positive, negative } = ldl.factor(system.values);
       expect(positive + negative).toBe(inner);
-      const packed = new Float64Array((boundary * (boundary + 1)) / 2);
-      ldl.schurComplement(packed);
       expectClose(
-        packed,
+        ldl.schurComplement(),
         schur.flatMap((row, i) => row.slice(0, i + 1)),
       );
 

@@ -11,7 +11,11 @@ import { joinLayouts } from './layout.js';
 import { fromFields, LAYOUT, shapeOf, toFields } from './wire.js';
 
 /** Runs the interior-point method with one block per area. */
-export function createIpmCoordinator({ boundary, settings }: CoordinatorContext): CoordinatorHalf {
+export function createIpmCoordinator({
+  boundary,
+  settings,
+  team,
+}: CoordinatorContext): CoordinatorHalf {
   let coupling = new Coupling(UNCOUPLED);
   let method = new InteriorPoint(coupling, settings.tolerance);
 
@@ -38,7 +42,7 @@ export function createIpmCoordinator({ boundary, settings }: CoordinatorContext)
         send: () => ({}),
         expect: () => ({ buses: 'any', roles: 'any' }),
       };
-      coupling = new Coupling(joinLayouts(boundary, layouts));
+      coupling = new Coupling(joinLayouts(boundary, layouts), team);
       method = new InteriorPoint(coupling, settings.tolerance);
       yield* relay(method.start());
     },

@@ -1,5 +1,6 @@
 /** The interior-point method's steps as messages between the coordinator and the agents. */
 import type { FieldKind, Message } from '../../solver/interior-point/steps.js';
+import { allFinite } from '../../transport/fields.js';
 import type { Fields, Shape } from '../algorithm.js';
 
 type Kinds = Readonly<Record<string, FieldKind>>;
@@ -24,7 +25,7 @@ export function toFields(message: Message): Fields {
   const fields: Record<string, Float64Array> = {};
   for (const [name, value] of Object.entries(message)) {
     const values = (fields[name] = typeof value === 'number' ? Float64Array.of(value) : value);
-    for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) values[k] = OVERFLOW;
+    if (!allFinite(values)) fields[name] = values.map((x) => (Number.isFinite(x) ? x : OVERFLOW));
   }
   return fields;
 }

@@ -4,16 +4,24 @@
 /** Two rows of one column: a SIMD vector. */
 export const PAIR: usize = 16;
 
-/** Its first five fields are read by `ldl.ts`. */
+/** Addresses are signed 32-bit numbers on the way to JavaScript. */
+export const MAX_BYTES: u64 = 0x7fff0000;
+
+/** Counts of pivots. */
 @unmanaged
-export class Plan {
+export class Tally {
+  negative: i32;
+  zero: i32;
+}
+
+/** Its tally and its first three fields are read by `ldl.ts`. */
+@unmanaged
+export class Plan extends Tally {
   /** The part that the analysis wrote. The rest is work space. */
   writtenBytes: usize;
   totalBytes: usize;
   /** Where the caller puts matrix values or a vector, and finds a result. */
   exchange: usize;
-  negative: i32;
-  zero: i32;
 
   size: i32;
   boundarySize: i32;
@@ -58,6 +66,8 @@ export class Panel {
   targets: usize;
 }
 
+export const PANEL: usize = offsetof<Panel>();
+
 /** One row of the tridiagonal D⁻¹, and of the permutation inside a panel. */
 @unmanaged
 export class Pivot {
@@ -72,6 +82,19 @@ export const PIVOT: usize = 24;
 
 export function pivotAt(pivots: usize, k: i32): Pivot {
   return changetype<Pivot>(pivots + <usize>k * PIVOT);
+}
+
+export function diagonalBlockOf(base: usize, panel: Panel): usize {
+  return base + panel.numbers + <usize>panel.width * PIVOT;
+}
+
+export function rowsBelow(base: usize, panel: Panel): usize {
+  return diagonalBlockOf(base, panel) + <usize>panel.width * <usize>panel.width * 8;
+}
+
+/** Work space for factoring a panel with `height` rows below its diagonal block. */
+export function scratchBytes(width: u64, height: u64): u64 {
+  return 8 * width * (width + height + 4);
 }
 
 /** Where row pair `pair` starts in the boundary's triangle. */

@@ -1,34 +1,23 @@
 // Entry points of the right-looking supernodal factorization. Each takes the address of a plan,
 // and reads or writes the plan's `exchange`.
-import { factorBlock } from './diagonal-block';
-import { PAIR, Panel, PIVOT, Plan, schurRow } from './layout';
-import { divideRows } from './panel-rows';
+import { assemble, factorPanel } from './factor-steps';
+import { PAIR, PANEL, Panel, Plan, schurRow } from './layout';
 import { backwardPanel, forwardPanel } from './substitution';
-import { updateLaterPanels } from './update';
-
-const PANEL = offsetof<Panel>();
+import { updatePanel } from './update';
 
 export function factor(base: usize): void {
   const plan = changetype<Plan>(base);
-  plan.negative = plan.zero = 0;
-  memory.fill(base + plan.factor, 0, plan.factorEnd - plan.factor);
-  const values = base + plan.exchange;
-  const destinations = base + plan.destinations;
-  for (let k: usize = 0, count = <usize>plan.entryCount; k < count; k++) {
-    const at = base + load<usize>(destinations + k * 4);
-    store<f64>(at, load<f64>(at) + load<f64>(values + k * 8));
-  }
-
+  assemble(base);
   const scratch = base + plan.scratch;
   for (let at = plan.panels; at < plan.panelsEnd; at += PANEL) {
     const panel = changetype<Panel>(base + at);
-    const width = panel.width;
-    const pivots = base + panel.numbers;
-    const block = pivots + <usize>width * PIVOT;
-    const rows = block + <usize>width * <usize>width * 8;
-    factorBlock(plan, pivots, block, panel.pivotCount, width, scratch);
-    divideRows(pivots, block, width, rows, panel.pairCount, scratch);
-    updateLaterPanels(base, panel, rows, scratch);
+    factorPanel(base, panel, plan, scratch);
+    for (let done = 0, targets = base + panel.targets; done < panel.pairCount;) {
+      updatePanel(base, panel, scratch, done, targets);
+      const run = load<i32>(targets);
+      targets += 8 + <usize>(panel.pairCount - done) * 4;
+      done += run;
+    }
   }
 }
 

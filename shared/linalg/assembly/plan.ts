@@ -1,9 +1,6 @@
 import { copyOf, Ints, zeros } from './ints';
-import { PAIR, Panel, PIVOT, Plan, schurRow } from './layout';
+import { MAX_BYTES, PAIR, Panel, PIVOT, Plan, schurRow, scratchBytes } from './layout';
 import { Structure } from './structure';
-
-/** Addresses are signed 32-bit numbers on the way to JavaScript. */
-const MAX_BYTES: u64 = 0x7fff0000;
 
 /** Writes the plan of a factorization. */
 export class Planner {
@@ -88,7 +85,7 @@ export class Planner {
       const height = <u64>(2 * (structure.rowStarts[p + 1] - structure.rowStarts[p]));
       this.reserve(width * PIVOT);
       this.blocks[p] = <i32>this.reserve(8 * width * (width + height));
-      scratch = max(scratch, 8 * width * (width + height + 4));
+      scratch = max(scratch, scratchBytes(width, height));
     }
     plan.schur = this.reserve(8 * triangle);
     plan.factorEnd = <usize>this.reserved;

@@ -1,31 +1,34 @@
-// Subtracts L Wᵀ of a panel from the later panels, straight from the registers.
-import { PAIR, Panel } from './layout';
+// Subtracts L Wᵀ of a panel from a later panel, straight from the registers.
+import { PAIR, Panel, rowsBelow } from './layout';
 import { addProduct, both, subtractAt } from './vectors';
 
-/** `rows` holds the panel's L and `scaled` its W = L D. */
-export function updateLaterPanels(base: usize, panel: Panel, rows: usize, scaled: usize): void {
+/**
+ * Updates the one panel that `targets` describes, whose columns begin after the first `skipped`
+ * pairs of rows. `scaled` holds the panel's W = L D.
+ */
+export function updatePanel(
+  base: usize,
+  panel: Panel,
+  scaled: usize,
+  skipped: i32,
+  targets: usize,
+): void {
   const width = panel.width;
   const stride = <usize>width * PAIR;
-  let targets = base + panel.targets;
-  let positions = base + panel.rows;
-  for (let left = panel.pairCount; left > 0;) {
-    const run = load<i32>(targets);
-    const origin = load<usize>(targets, 4);
-    targets += 8;
-    const end = targets + <usize>left * 4;
-    for (let j = 0; j < run; j++) {
-      // A column takes 8 bytes in the vector and 16 in a pair of rows.
-      const column = base + 2 * (load<usize>(positions) - origin);
-      if (width === 4) updateByFour(rows, scaled, column, targets, end);
-      else if (width === 2) updateByTwo(rows, scaled, column, targets, end);
-      else updateColumns(rows, scaled, stride, column, targets, end);
-      rows += stride;
-      scaled += stride;
-      positions += 4;
-      targets += 4;
-    }
-    left -= run;
-    targets = end;
+  const origin = load<usize>(targets, 4);
+  const end = targets + 8 + <usize>(panel.pairCount - skipped) * 4;
+  let l = rowsBelow(base, panel) + <usize>skipped * stride;
+  let w = scaled + <usize>skipped * stride;
+  let positions = base + panel.rows + <usize>skipped * 4;
+  for (let at = targets + 8, last = at + load<usize>(targets) * 4; at < last; at += 4) {
+    // A column takes 8 bytes in the vector and 16 in a pair of rows.
+    const column = base + 2 * (load<usize>(positions) - origin);
+    if (width === 4) updateByFour(l, w, column, at, end);
+    else if (width === 2) updateByTwo(l, w, column, at, end);
+    else updateColumns(l, w, stride, column, at, end);
+    l += stride;
+    w += stride;
+    positions += 4;
   }
 }
 

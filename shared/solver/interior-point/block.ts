@@ -47,7 +47,7 @@ export class Block implements StepHandlers {
     const { start } = this.structure.problem;
     this.space.current.primal.set(start);
     const rhs = this.system.forwardGuess(start);
-    return { schur: this.system.schur, rhs };
+    return { schur: this.system.schur(), rhs };
   }
 
   place({ guessed, step }: Request<'place'>): Reply<'place'> {
@@ -119,7 +119,8 @@ export class Block implements StepHandlers {
       dualShift,
     );
     const pivots = this.system.factor(current.jacobian);
-    return { ...pivots, schur: this.system.schur, rhs: this.beginSolve(0, current.residual) };
+    const rhs = this.beginSolve(0, current.residual);
+    return { ...pivots, schur: this.system.schur(), rhs };
   }
 
   direction({ step }: Request<'direction'>): Reply<'direction'> {

@@ -21,8 +21,6 @@ export interface Pivots {
  */
 export class CondensedSystem {
   readonly memory: BlockMemory;
-  /** After `factor`: the Schur complement on the shared unknowns, as a packed triangle. */
-  readonly schur: Float64Array;
 
   private readonly ldl: SparseLdl;
   private readonly sharedPart: Float64Array;
@@ -44,7 +42,6 @@ export class CondensedSystem {
       { groups: pivotGroups(structure, kept), boundary },
     );
     this.memory = allocateBlock(structure, pattern);
-    this.schur = new Float64Array((boundary * (boundary + 1)) / 2);
     this.sharedPart = this.memory.system.reduced.subarray(size - boundary);
     this.interiorRows =
       pattern.equalities.length - shared.unknowns.filter((k) => k >= variables).length;
@@ -57,6 +54,11 @@ export class CondensedSystem {
     this.jacobian = jacobian.byteOffset;
     kernel.condenseMatrix(shape.address, system.address, this.jacobian);
     return this.factorK();
+  }
+
+  /** The Schur complement on the shared unknowns, as a packed triangle. A solve overwrites it. */
+  schur(): Float64Array {
+    return this.ldl.schurComplement();
   }
 
   /** Begins a solve. Gives this block's part of the shared unknowns' right-hand side. */
@@ -123,7 +125,6 @@ export class CondensedSystem {
     const { k, kept } = this.memory.system;
     k[kept.length] = 0;
     const { negative, zero } = this.ldl.factor(k);
-    if (this.schur.length > 0) this.ldl.schurComplement(this.schur);
     return { surplus: negative - this.interiorRows, zeroPivots: zero };
   }
 }

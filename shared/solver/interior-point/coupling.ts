@@ -1,4 +1,5 @@
 import { SparseLdl } from '../../linalg/ldl.js';
+import type { Team } from '../../linalg/team.js';
 import type { Pivots } from './condensed-system.js';
 import { type FieldKind, type Message, type Step, STEPS } from './steps.js';
 
@@ -34,7 +35,10 @@ export class Coupling {
   private readonly triangles: Float64Array;
   private readonly ignored: number[] = [];
 
-  constructor(readonly layout: CouplingLayout) {
+  constructor(
+    readonly layout: CouplingLayout,
+    team?: Team,
+  ) {
     const { positions, groups } = layout;
     const free = groups.length;
     const count = positions.reduce((sum, { length }) => sum + (length * (length + 1)) / 2, 0);
@@ -42,19 +46,20 @@ export class Coupling {
     const columns = new Int32Array(count);
     let entry = 0;
     for (const block of positions) {
-      for (let a = 0; a < block.length; a++) {
-        for (let b = 0; b <= a; b++, entry++) {
-          if (block[a] >= free || block[b] >= free) {
-            this.ignored.push(entry);
-          } else {
-            rows[entry] = block[a];
-            columns[entry] = block[b];
-          }
+      const fixed = [...block.keys()].filter((at) => block[at] >= free);
+      block.forEach((row, a) => {
+        rows.fill(row, entry, entry + a + 1);
+        columns.set(block.subarray(0, a + 1), entry);
+        for (const b of row < free ? fixed : block.keys()) {
+          if (b > a) break;
+          rows[entry + b] = columns[entry + b] = 0;
+          this.ignored.push(entry + b);
         }
-      }
+        entry += a + 1;
+      });
     }
-    this.triangles = new Float64Array(count);
-    if (free > 0) this.ldl = new SparseLdl({ size: free, rows, columns }, { groups });
+    if (free > 0) this.ldl = new SparseLdl({ size: free, rows, columns }, { groups, team });
+    this.triangles = this.ldl?.values ?? new Float64Array(count);
   }
 
   /** One block's view of a request. */
