@@ -78,7 +78,8 @@ export function teamOf(workers: readonly Worker[]): Team | undefined {
 function startWorker(source: string): Worker {
   // Flags of the parent such as --input-type would keep a worker from starting.
   const options = { workerData: source, execArgv: [] };
-  return new Worker(new URL('../agent/worker.js', import.meta.url), options);
+  // The build's bundle of agent/worker.ts.
+  return new Worker(new URL('../bin/worker.js', import.meta.url), options);
 }
 
 /** Deals the largest area left to the lightest hand. The first, the coordinator's, is lightest. */

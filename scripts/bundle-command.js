@@ -1,10 +1,12 @@
 // Packs the compiled command into a few files. Node takes about a millisecond to load a module,
-// and a solve would load 160. Threads, child processes and the library use the plain modules.
+// and a solve would load 160. The agents' threads get a bundle too. Child processes and the library
+// use the plain modules.
 import { readFile, rm } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 const OUTPUT = 'dist/bin';
+const ENTRIES = { tieline: 'dist/cli/main.js', worker: 'dist/agent/worker.js' };
 
 /** A user's algorithm may throw these modules' errors, so there must be one copy of each class. */
 const ERROR_MODULES = ['dist/shared/errors.js', 'dist/shared/algorithms/algorithm.js'].map((file) =>
@@ -39,15 +41,18 @@ const keepLocations = {
 
 export async function bundleCommand() {
   await rm(OUTPUT, { recursive: true, force: true });
-  await build({
-    entryPoints: { tieline: 'dist/cli/main.js' },
-    outdir: OUTPUT,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    packages: 'external',
-    plugins: [shareErrors, keepLocations],
-    logLevel: 'warning',
-  });
+  // One at a time, since sharing chunks would cut both into more files.
+  for (const [name, entry] of Object.entries(ENTRIES)) {
+    await build({
+      entryPoints: { [name]: entry },
+      outdir: OUTPUT,
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      packages: 'external',
+      plugins: [shareErrors, keepLocations],
+      logLevel: 'warning',
+    });
+  }
 }

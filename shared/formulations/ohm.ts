@@ -35,7 +35,7 @@ export function acFlows(
   const btf = g * sin - b * cos;
 
   const flow = (name: string, own: Term[], mutual: Term[]): Variable => {
-    for (const term of mutual) own.push(term);
+    for (let k = 0; k < mutual.length; k++) own.push(mutual[k]);
     return model.define(name, id, own);
   };
   const pf = flow('pf', from.squaredVoltage((g + gFrom) / tap ** 2), cross(gft, bft));

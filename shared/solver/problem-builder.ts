@@ -1,4 +1,5 @@
 import type { Labels, Objective, Problem, Row, Variable } from './problem.js';
+import { Table } from './table.js';
 
 const LINEAR = 0;
 const PRODUCT = 1;
@@ -38,80 +39,26 @@ export interface VariableOptions {
   group?: number;
 }
 
-/** An append-only list of numbers in a typed array. */
-class Column<T extends Int32Array | Float64Array> {
-  length = 0;
-  constructor(private items: T) {}
-
-  push(value: number): void {
-    if (this.length === this.items.length) {
-      const grown = new (this.items.constructor as new (size: number) => T)(4 * this.length);
-      grown.set(this.items);
-      this.items = grown;
-    }
-    this.items[this.length++] = value;
-  }
-
-  finish(): T {
-    return this.items.slice(0, this.length) as T;
-  }
-}
-
-const integers = (): Column<Int32Array> => new Column<Int32Array>(new Int32Array(64));
-const reals = (): Column<Float64Array> => new Column<Float64Array>(new Float64Array(64));
-
-function rowStarts(): Column<Int32Array> {
-  const starts = integers();
-  starts.push(0);
-  return starts;
-}
-
-function finishAll<T extends Record<string, Column<Int32Array | Float64Array>>>(
-  columns: T,
-): { [K in keyof T]: ReturnType<T[K]['finish']> } {
-  const entries = Object.entries(columns).map(([name, column]) => [name, column.finish()]);
-  return Object.fromEntries(entries);
-}
-
 /** Collects variables, rows and costs, and compiles them to the flat arrays of a `Problem`. */
 export class ProblemBuilder {
-  private readonly variables = {
-    lower: reals(),
-    upper: reals(),
-    start: reals(),
-    group: integers(),
-  };
-  private readonly rows = {
-    rowLower: reals(),
-    rowUpper: reals(),
-    defines: integers(),
-    rowGroup: integers(),
-  };
-  private readonly linear = { start: rowStarts(), variable: integers(), coefficient: reals() };
-  private readonly products = {
-    start: rowStarts(),
-    first: integers(),
-    second: integers(),
-    coefficient: reals(),
-  };
-  private readonly waves = {
-    start: rowStarts(),
-    phasor: integers(),
-    cosine: reals(),
-    sine: reals(),
-  };
-  private readonly guesses = {
-    start: rowStarts(),
-    variable: integers(),
-    coefficient: reals(),
-    target: reals(),
-    weight: reals(),
-  };
-  private readonly phasors = integers();
+  private readonly variables = new Table('lower', 'upper', 'start', 'group');
+  private readonly rows = new Table('lower', 'upper', 'defines', 'group');
+  /** Where each row's terms of each kind start, and where the last row's end. */
+  private readonly rowStarts = new Table('linear', 'products', 'waves');
+  private readonly linear = new Table('variable', 'coefficient');
+  private readonly products = new Table('first', 'second', 'coefficient');
+  private readonly waves = new Table('phasor', 'cosine', 'sine');
+  private readonly guesses = new Table('end', 'target', 'weight');
+  private readonly guessTerms = new Table('variable', 'coefficient');
+  private readonly phasors: Variable[] = [];
   private readonly costs: Objective['powers'] = [];
   private readonly labels: Labels = { family: [], id: [] };
   private readonly rowLabels: Labels = { family: [], id: [] };
   private groups = 0;
+
+  constructor() {
+    this.rowStarts.add(0, 0, 0);
+  }
 
   newGroup(): number {
     return this.groups++;
@@ -121,10 +68,7 @@ export class ProblemBuilder {
     const { lower = -Infinity, upper = Infinity, group = -1 } = options;
     const bounded = Number.isFinite(lower) && Number.isFinite(upper);
     const start = bounded ? (lower + upper) / 2 : Math.min(Math.max(0, lower), upper);
-    this.variables.lower.push(lower);
-    this.variables.upper.push(upper);
-    this.variables.start.push(options.start ?? start);
-    this.variables.group.push(group);
+    this.variables.add(lower, upper, options.start ?? start, group);
     this.labels.family.push(family);
     return this.labels.id.push(id) - 1;
   }
@@ -133,8 +77,7 @@ export class ProblemBuilder {
   define(family: string, id: number, terms: readonly Term[], constant = 0): Variable {
     const variable = this.variable(family, id);
     this.addTerms(terms);
-    this.linear.variable.push(variable);
-    this.linear.coefficient.push(-1);
+    this.linear.add(variable, -1);
     this.endRow(family, id, -constant, -constant, variable, -1);
     return variable;
   }
@@ -153,11 +96,7 @@ export class ProblemBuilder {
   }
 
   phasor(u: Variable, v: Variable, a: Variable, b: Variable): Phasor {
-    this.phasors.push(u);
-    this.phasors.push(v);
-    this.phasors.push(a);
-    this.phasors.push(b);
-    return this.phasors.length / 4 - 1;
+    return this.phasors.push(u, v, a, b) / 4 - 1;
   }
 
   /** Adds `coefficient · x^exponent` to the objective. */
@@ -167,26 +106,42 @@ export class ProblemBuilder {
 
   /** Asks for a first iterate whose linear `terms` are near `target`. */
   guess(terms: readonly Term[], target: number, weight: number): void {
-    const { guesses } = this;
-    for (const term of terms) {
-      guesses.variable.push(term.first);
-      guesses.coefficient.push(term.coefficient);
-    }
-    guesses.start.push(guesses.variable.length);
-    guesses.target.push(target);
-    guesses.weight.push(weight);
+    const { guessTerms } = this;
+    for (let k = 0; k < terms.length; k++) guessTerms.add(terms[k].first, terms[k].coefficient);
+    this.guesses.add(guessTerms.length, target, weight);
   }
 
   build(): Problem {
+    const { variables, rows, rowStarts, linear, products, waves } = this;
     return {
-      ...finishAll(this.variables),
-      ...finishAll(this.rows),
+      lower: variables.reals('lower'),
+      upper: variables.reals('upper'),
+      start: variables.reals('start'),
+      group: variables.integers('group'),
+      rowLower: rows.reals('lower'),
+      rowUpper: rows.reals('upper'),
+      defines: rows.integers('defines'),
+      rowGroup: rows.integers('group'),
       objective: this.buildObjective(),
-      linear: finishAll(this.linear),
-      products: finishAll(this.products),
-      waves: finishAll(this.waves),
-      guesses: finishAll(this.guesses),
-      phasors: this.phasors.finish(),
+      linear: {
+        start: rowStarts.integers('linear'),
+        variable: linear.integers('variable'),
+        coefficient: linear.reals('coefficient'),
+      },
+      products: {
+        start: rowStarts.integers('products'),
+        first: products.integers('first'),
+        second: products.integers('second'),
+        coefficient: products.reals('coefficient'),
+      },
+      waves: {
+        start: rowStarts.integers('waves'),
+        phasor: waves.integers('phasor'),
+        cosine: waves.reals('cosine'),
+        sine: waves.reals('sine'),
+      },
+      guesses: this.buildGuesses(),
+      phasors: new Int32Array(this.phasors),
       labels: this.labels,
       rowLabels: this.rowLabels,
     };
@@ -209,21 +164,25 @@ export class ProblemBuilder {
     return objective;
   }
 
+  private buildGuesses(): Problem['guesses'] {
+    const { guesses, guessTerms } = this;
+    const start = new Int32Array(guesses.length + 1);
+    start.set(guesses.integers('end'), 1);
+    return {
+      start,
+      variable: guessTerms.integers('variable'),
+      coefficient: guessTerms.reals('coefficient'),
+      target: guesses.reals('target'),
+      weight: guesses.reals('weight'),
+    };
+  }
+
   private addTerms(terms: readonly Term[]): void {
-    const { linear, products, waves } = this;
-    for (const term of terms) {
-      if (term.kind === LINEAR) {
-        linear.variable.push(term.first);
-        linear.coefficient.push(term.coefficient);
-      } else if (term.kind === PRODUCT) {
-        products.first.push(term.first);
-        products.second.push(term.second);
-        products.coefficient.push(term.coefficient);
-      } else {
-        waves.phasor.push(term.first);
-        waves.cosine.push(term.coefficient);
-        waves.sine.push(term.sine);
-      }
+    for (let k = 0; k < terms.length; k++) {
+      const term = terms[k];
+      if (term.kind === LINEAR) this.linear.add(term.first, term.coefficient);
+      else if (term.kind === PRODUCT) this.products.add(term.first, term.second, term.coefficient);
+      else this.waves.add(term.first, term.coefficient, term.sine);
     }
   }
 
@@ -235,13 +194,8 @@ export class ProblemBuilder {
     defines: Variable,
     group: number,
   ): Row {
-    this.linear.start.push(this.linear.variable.length);
-    this.products.start.push(this.products.first.length);
-    this.waves.start.push(this.waves.phasor.length);
-    this.rows.rowLower.push(lower);
-    this.rows.rowUpper.push(upper);
-    this.rows.defines.push(defines);
-    this.rows.rowGroup.push(group);
+    this.rowStarts.add(this.linear.length, this.products.length, this.waves.length);
+    this.rows.add(lower, upper, defines, group);
     this.rowLabels.family.push(family);
     return this.rowLabels.id.push(id) - 1;
   }

@@ -15,8 +15,20 @@ export function shapeProblem(fields: Fields, shape: Shape): string | undefined {
 }
 
 export function allFinite(values: Float64Array): boolean {
-  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return false;
-  return true;
+  // Zero times a number is zero, or else NaN. Four such sums scan faster than a test of each.
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let k = values.length;
+  for (; k >= 4; k -= 4) {
+    a += 0 * values[k - 1];
+    b += 0 * values[k - 2];
+    c += 0 * values[k - 3];
+    d += 0 * values[k - 4];
+  }
+  while (k > 0) a += 0 * values[--k];
+  return a + b + c + d === 0;
 }
 
 /** A half that computes NaN or an infinity ends the run; the number is never sent. */

@@ -9,10 +9,16 @@ export interface Delivery {
   message: Message;
 }
 
+/** The way to the parties of other threads. */
+export interface Elsewhere {
+  add(delivery: Delivery): void;
+  flush(): void;
+}
+
 /** Milliseconds of work after which timers and signals get a turn. */
 const TIME_SLICE = 20;
 
-/** Passes messages between the parties of one thread, and hands the others to `forward`. */
+/** Passes messages between the parties of one thread, and hands the others to `elsewhere`. */
 export class MemoryHub {
   private readonly listeners = new Map<Party, Listener>();
   private readonly local = new Set<Party>();
@@ -23,7 +29,7 @@ export class MemoryHub {
 
   constructor(
     private readonly onError: (error: unknown) => void,
-    private readonly forward?: (delivery: Delivery) => void,
+    private readonly elsewhere: Elsewhere,
   ) {}
 
   connect(party: Party): Transport {
@@ -31,7 +37,7 @@ export class MemoryHub {
     return {
       send: (to, message) => {
         if (this.local.has(to)) this.deliver({ from: party, to, message: withOwnFields(message) });
-        else this.forward?.({ from: party, to, message });
+        else this.elsewhere.add({ from: party, to, message });
       },
       listen: (listener) => this.listeners.set(party, listener),
       reject: (from, problem) => {
@@ -53,6 +59,7 @@ export class MemoryHub {
   }
 
   private drain(): void {
+    this.elsewhere.flush();
     while (this.next < this.queue.length) {
       if (performance.now() - this.lastPause > TIME_SLICE) {
         setImmediate(() => {
