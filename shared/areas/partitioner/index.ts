@@ -45,12 +45,9 @@ export function partitionNetwork(network: Network, count: number): Map<number, n
   ];
   addToSmallest(areas, strays, network.buses.length / count);
 
-  // Areas are numbered in the order of their first buses.
+  // The kernel has chosen the order of an island's areas to suit `ipm`.
   const areaOf = new Map(network.buses.map((bus) => [bus.id, 0]));
-  areas.forEach((buses, area) => buses.forEach((bus) => areaOf.set(bus, area)));
-  const numbers = new Int32Array(count);
-  let numbered = 0;
-  areaOf.forEach((area, bus) => areaOf.set(bus, (numbers[area] ||= ++numbered)));
+  areas.forEach((buses, area) => buses.forEach((bus) => areaOf.set(bus, area + 1)));
   return areaOf;
 }
 

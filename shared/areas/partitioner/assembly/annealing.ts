@@ -2,6 +2,10 @@ import { Ints, NONE, zeros } from '../../../linalg/assembly/ints';
 import { Dependents } from './dependents';
 import { Level } from './level';
 import { Random } from './random';
+import { Separator } from './separator';
+
+/** Nodes that the separator may lose when a move's dependents follow, as radial ends do. */
+const HOPED_SEPARATOR_GAIN = 2;
 
 /** The weights between which a part costs nothing. */
 export class Balance {
@@ -27,6 +31,9 @@ export class Annealer {
   private meanEdgeWeight: f64;
   /** Cut edges that one bus of excess is worth. */
   private price: f64 = 0;
+  private separator: Separator | null = null;
+  /** Cut edges that one node of the separator is worth. */
+  private separatorPrice: f64 = 0;
 
   constructor(
     private level: Level,
@@ -61,6 +68,12 @@ export class Annealer {
       this.price = (strictness * (0.2 + 0.8 * progress) * this.meanEdgeWeight) / meanNodeWeight;
       this.sweep(heat * this.meanEdgeWeight * max(0, 1 - 1.1 * progress));
     }
+  }
+
+  /** From now on, moves also pay for the nodes that they add to the separator. */
+  chargeForSeparator(price: f64): void {
+    this.separator = new Separator(this.level, this.partOf);
+    this.separatorPrice = price;
   }
 
   energy(): f64 {
@@ -125,19 +138,20 @@ export class Annealer {
     const source = this.partOf[v];
     if (level.weights[v] === this.partWeights[source]) return;
     let weight = level.weights[v];
-    let cutChange = this.cutChange(v, target);
-    if (cutChange + this.penaltyChange(source, target, weight) > allowance) return;
+    let change = this.costChange(v, target);
+    const hope = HOPED_SEPARATOR_GAIN * this.separatorPrice;
+    if (change + this.penaltyChange(source, target, weight) > allowance + hope) return;
 
     const count = this.dependents.find(v, this.partOf);
     const nodes = this.dependents.nodes;
-    this.partOf[v] = target;
+    this.assign(v, target);
     for (let i = 1; i < count; i++) {
       weight += level.weights[nodes[i]];
-      cutChange += this.cutChange(nodes[i], target);
-      this.partOf[nodes[i]] = target;
+      change += this.costChange(nodes[i], target);
+      this.assign(nodes[i], target);
     }
-    if (cutChange + this.penaltyChange(source, target, weight) > allowance) {
-      for (let i = 0; i < count; i++) this.partOf[nodes[i]] = source;
+    if (change + this.penaltyChange(source, target, weight) > allowance) {
+      for (let i = 0; i < count; i++) this.assign(nodes[i], source);
       return;
     }
     this.partWeights[source] -= weight;
@@ -145,6 +159,19 @@ export class Annealer {
     for (let e = level.starts[v], end = level.starts[v + 1]; e < end; e++) {
       if (this.partOf[level.neighbours[e]] === source) this.list(level.neighbours[e]);
     }
+  }
+
+  private assign(v: i32, part: i32): void {
+    const separator = this.separator;
+    if (separator) separator.move(v, part);
+    this.partOf[v] = part;
+  }
+
+  private costChange(v: i32, target: i32): f64 {
+    const separator = this.separator;
+    const cutChange = <f64>this.cutChange(v, target);
+    if (!separator) return cutChange;
+    return cutChange + this.separatorPrice * separator.growth(v, target);
   }
 
   private cutChange(v: i32, target: i32): i32 {

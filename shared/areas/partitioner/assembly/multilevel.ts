@@ -1,6 +1,6 @@
 // Entry point of the partitioner: coarsen, cut the coarsest graph, and refine on the way back.
 import { identity, quotientGraph } from '../../../linalg/assembly/graph';
-import { filled, Ints, zeros } from '../../../linalg/assembly/ints';
+import { copyOf, filled, Ints, NONE, zeros } from '../../../linalg/assembly/ints';
 import { Annealer, Balance } from './annealing';
 import { Clusters } from './clusters';
 import { Level } from './level';
@@ -23,6 +23,12 @@ const MAX_ATTEMPTS = 6;
 const RETRY_BUDGET = 30000;
 const MAX_RETRIES = 16;
 const MAX_STRICTNESS = 32;
+/** A separator costs `ipm` little up to this cut. Above it, a last pass shrinks the separator. */
+const LARGE_CUT = 64;
+/** Cut edges that one of its nodes is worth. */
+const SEPARATOR_PRICE = 3.0;
+const SEPARATOR_SWEEPS = 40;
+const SEPARATOR_HEAT = 1.0;
 
 /** Cuts a connected graph into `parts` connected parts of at most `upper` nodes, if it can. */
 export function partition(size: i32, from: Ints, to: Ints, parts: i32, upper: i32): Ints {
@@ -41,11 +47,32 @@ export function partition(size: i32, from: Ints, to: Ints, parts: i32, upper: i3
     const order = other.excess() - best.excess();
     if (order < 0 || (order === 0 && other.energy() < best.energy())) best = other;
   }
-  return best.partOf;
+  numberInOrder(best.partOf, parts);
+  if (finest.cut(best.partOf) <= LARGE_CUT) return best.partOf;
+
+  const last = new Annealer(finest, copyOf(best.partOf, size), balance, random);
+  last.chargeForSeparator(SEPARATOR_PRICE);
+  last.run(SEPARATOR_SWEEPS, SEPARATOR_HEAT, 1);
+  enforceBalance(last);
+  return last.excess() <= best.excess() ? last.partOf : best.partOf;
+}
+
+/** Numbers the parts in the order of their first nodes. */
+function numberInOrder(partOf: Ints, parts: i32): void {
+  const numbers = filled(parts, NONE);
+  for (let v = 0, next = 0; v < partOf.length; v++) {
+    if (numbers[partOf[v]] === NONE) numbers[partOf[v]] = next++;
+    partOf[v] = numbers[partOf[v]];
+  }
 }
 
 function attempt(finest: Level, balance: Balance, random: Random): Annealer {
   const annealer = cutLevel(finest, balance, random);
+  enforceBalance(annealer);
+  return annealer;
+}
+
+function enforceBalance(annealer: Annealer): void {
   for (
     let strictness = 2.0;
     strictness <= MAX_STRICTNESS && annealer.excess() > 0;
@@ -53,7 +80,6 @@ function attempt(finest: Level, balance: Balance, random: Random): Annealer {
   ) {
     annealer.run(SWEEPS, HEAT, strictness);
   }
-  return annealer;
 }
 
 function cutLevel(level: Level, balance: Balance, random: Random): Annealer {
