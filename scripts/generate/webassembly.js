@@ -10,6 +10,7 @@ const COMMON = ['-O3', '--noAssert', '--uncheckedBehavior', 'always', '--use', '
 const KERNELS = [
   { entry: `${LINALG}/analysis.ts`, flags: [] },
   { entry: `${LINALG}/numeric.ts`, flags: ['--enable', 'simd', '--importMemory'] },
+  { entry: `${LINALG}/finite.ts`, flags: ['--enable', 'simd', '--importMemory'] },
   {
     entry: `${LINALG}/team.ts`,
     flags: [

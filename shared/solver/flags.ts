@@ -7,3 +7,6 @@ export const BORROWED = 4;
 /** A defined variable, or the row that defines it. */
 export const DEFINED = 8;
 export const INEQUALITY = 16;
+
+/** Rows that never turn elastic. Definitions can always hold, and a shared row gives way at its owner. */
+export const RIGID = DEFINED | BORROWED;

@@ -1,5 +1,6 @@
 /** Checking and measuring the arrays that an algorithm sends. */
 import { type Fields, RunFailure, type Shape } from '../algorithms/algorithm.js';
+import { allFinite } from '../linalg/finite.js';
 
 /** What keeps `fields` from having that shape, if anything. */
 export function shapeProblem(fields: Fields, shape: Shape): string | undefined {
@@ -12,23 +13,6 @@ export function shapeProblem(fields: Fields, shape: Shape): string | undefined {
   }
   const extra = Object.keys(fields).find((name) => !Object.hasOwn(shape, name));
   return extra === undefined ? undefined : `the field "${extra.slice(0, 40)}" is not expected`;
-}
-
-export function allFinite(values: Float64Array): boolean {
-  // Zero times a number is zero, or else NaN. Four such sums scan faster than a test of each.
-  let a = 0;
-  let b = 0;
-  let c = 0;
-  let d = 0;
-  let k = values.length;
-  for (; k >= 4; k -= 4) {
-    a += 0 * values[k - 1];
-    b += 0 * values[k - 2];
-    c += 0 * values[k - 3];
-    d += 0 * values[k - 4];
-  }
-  while (k > 0) a += 0 * values[--k];
-  return a + b + c + d === 0;
 }
 
 /** A half that computes NaN or an infinity ends the run; the number is never sent. */

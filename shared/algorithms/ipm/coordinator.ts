@@ -24,9 +24,10 @@ export function createIpmCoordinator({
     while (!next.done) {
       const { step, request } = next.value;
       const { reply } = STEPS[step];
+      const requests = coupling.deal(request);
       const answers = yield {
         step,
-        send: (area) => toFields(coupling.deal(request, area)),
+        send: (area) => toFields(requests[area]),
         expect: (area) => shapeOf(reply, coupling.layout.positions[area].length),
       };
       const replies = answers.map((fields) => fromFields(reply, fields));

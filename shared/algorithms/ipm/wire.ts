@@ -1,6 +1,6 @@
 /** The interior-point method's steps as messages between the coordinator and the agents. */
+import { allFinite } from '../../linalg/finite.js';
 import type { FieldKind, Message } from '../../solver/interior-point/steps.js';
-import { allFinite } from '../../transport/fields.js';
 import type { Fields, Shape } from '../algorithm.js';
 
 type Kinds = Readonly<Record<string, FieldKind>>;

@@ -6,3 +6,11 @@ export { evaluateHessian, evaluateObjective, evaluatePhasors, evaluateRows } fro
 export { combine, completeDirection, formNewtonMatrix, formNewtonRhs } from './newton';
 export { evaluateResiduals, measurePoint, takeStep, updateDistances } from './point';
 export { scaleRows, stiffenLaggingRows } from './row-scaling';
+export { addUp, gather, gatherUnknowns, measureShared } from './shared-unknowns';
+export {
+  applyDefinitions,
+  centerPoint,
+  formGuessSystem,
+  placeVariables,
+  steepestSlope,
+} from './start';

@@ -42,13 +42,26 @@ export class Shape {
   hessianRows: Ints;
   hessianColumns: Ints;
   defines: Ints;
-  /** Per row: an equality's right-hand side, its weight in the infeasibility, its least compliance. */
+  lower: Reals;
+  upper: Reals;
+  /** Per row: its bounds, its weight in the infeasibility, and its least compliance. */
   rowLower: Reals;
+  rowUpper: Reals;
   rowWeights: Reals;
   floors: Reals;
 }
 
-/** See ../interior-point/barrier.ts. */
+/** See `guesses` in ../problem.ts. */
+@unmanaged
+export class Guesses {
+  start: Ints;
+  variable: Ints;
+  coefficient: Reals;
+  target: Reals;
+  weight: Reals;
+}
+
+/** See ../patterns/index.ts. */
 @unmanaged
 export class Barrier {
   slackRow: Ints;
@@ -149,4 +162,13 @@ export class StepFigures {
   slope: f64;
   primalError: f64;
   dualError: f64;
+}
+
+/** Sizes of a shared vector's entries at variables and at rows. */
+@unmanaged
+export class SharedNorms {
+  variableMax: f64;
+  rowMax: f64;
+  rowSum: f64;
+  rowNorm: f64;
 }

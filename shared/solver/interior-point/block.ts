@@ -1,13 +1,12 @@
 import { loadCosts } from '../derivative-patterns.js';
-import { BORROWED, FIXED } from '../flags.js';
+import { FIXED } from '../flags.js';
 import type { Optimum, RowViolation } from '../local-solver.js';
 import type { Problem } from '../problem.js';
-import { pushInside } from './barrier.js';
 import { CondensedSystem } from './condensed-system.js';
 import { type BlockMemory, prepareElastic, type Workspace } from './memory.js';
-import { centerPoint, satisfyDefinitions } from './start.js';
 import {
   coarsen,
+  LARGEST_GRADIENT,
   type Measure,
   NOTHING_SHARED,
   type Reply,
@@ -26,7 +25,6 @@ export class Block implements StepHandlers {
   private readonly structure: Structure;
   private readonly system: CondensedSystem;
   private readonly memory: BlockMemory;
-  private readonly sharedWork: Float64Array;
   private space: Workspace;
   private objectiveScale = 1;
   private penalty = 0;
@@ -40,51 +38,53 @@ export class Block implements StepHandlers {
     this.system = new CondensedSystem(this.structure);
     this.memory = this.system.memory;
     this.space = this.memory.hard;
-    this.sharedWork = new Float64Array(shared.unknowns.length);
   }
 
   guess(): Reply<'guess'> {
-    const { start } = this.structure.problem;
-    this.space.current.primal.set(start);
-    const rhs = this.system.forwardGuess(start);
+    const { primal } = this.space.current;
+    primal.set(this.structure.problem.start);
+    const rhs = this.system.forwardGuess(primal);
     return { schur: this.system.schur(), rhs };
   }
 
   place({ guessed, step }: Request<'place'>): Reply<'place'> {
-    const { problem, shared, variables } = this.structure;
+    const { shared, variables } = this.structure;
+    const { kernel, shape } = this.memory;
     const { current, latest, directions } = this.space;
     const move = directions[0].unknowns.fill(0);
     if (guessed) this.system.finishSolve(step, move);
-    for (let j = 0; j < variables; j++) {
-      latest.primal[j] = pushInside(
-        current.primal[j] + move[j],
-        problem.lower[j],
-        problem.upper[j],
-      );
-    }
-    const values = this.gatherShared((k, at) =>
+    kernel.placeVariables(
+      shape.address,
+      current.primal.byteOffset,
+      move.byteOffset,
+      latest.primal.byteOffset,
+    );
+    const values = Float64Array.from(shared.unknowns, (k, at) =>
       k < variables && shared.owned[at] ? latest.primal[k] : 0,
     );
     return { values };
   }
 
   adopt({ values }: Request<'adopt'>): Reply<'adopt'> {
-    const { shared, variables, rows, flags } = this.structure;
-    const { kernel, functions } = this.memory;
-    const { primal, gradient, residual } = this.space.latest;
+    const { shared, variables, rows, borrowedRows } = this.structure;
+    const { kernel, functions, shape, system } = this.memory;
+    const { primal, gradient, residual, jacobian, address } = this.space.latest;
     shared.unknowns.forEach((k, at) => {
       if (k < variables) primal[k] = values[at];
     });
     this.loadProblem();
-    satisfyDefinitions(this.memory, this.space);
+    kernel.evaluateResiduals(functions.address, shape.address, address);
+    kernel.applyDefinitions(shape.address, address);
+    kernel.evaluateResiduals(functions.address, shape.address, address);
+    kernel.scaleRows(shape.address, jacobian.byteOffset, LARGEST_GRADIENT, system.work.byteOffset);
     kernel.evaluateObjective(functions.address, primal.byteOffset, gradient.byteOffset);
-    let gradientMax = 0;
-    for (let j = 0; j < variables; j++) {
-      if (!(flags[j] & FIXED)) gradientMax = Math.max(gradientMax, Math.abs(gradient[j]));
-    }
-    const borrowedRows = shared.unknowns.filter((k) => k >= variables && flags[k] & BORROWED);
-    const residuals = this.gatherShared((k) => (k < variables ? 0 : residual[k - variables]));
-    return { gradientMax: coarsen(gradientMax), rows: rows - borrowedRows.length, residuals };
+    return {
+      gradientMax: coarsen(kernel.steepestSlope(shape.address, gradient.byteOffset)),
+      rows: rows - borrowedRows,
+      residuals: Float64Array.from(shared.unknowns, (k) =>
+        k < variables ? 0 : residual[k - variables],
+      ),
+    };
   }
 
   center(request: Request<'center'>): Reply<'center'> {
@@ -94,9 +94,20 @@ export class Block implements StepHandlers {
       if (k >= variables) residual[k - variables] = request.totals[at];
     });
     this.setWeights(request.objectiveScale, request.penalty);
-    const { latest } = this.space;
+    const { barrier, latest } = this.space;
     latest.primal.set(primal.subarray(0, variables));
-    centerPoint(this.structure, this.memory, this.space, residual, request);
+    const { kernel, shape, firstElastic } = this.memory;
+    // Bound multipliers start as large as the steepest cost: smaller ones cut the first steps short.
+    kernel.centerPoint(
+      shape.address,
+      barrier.address,
+      latest.address,
+      residual.byteOffset,
+      firstElastic,
+      request.barrier,
+      request.penalty,
+      LARGEST_GRADIENT,
+    );
     return { ...this.measureLatest(), bounds: latest.z.length };
   }
 
@@ -127,6 +138,7 @@ export class Block implements StepHandlers {
     const { kernel, shape, stepFigures } = this.memory;
     const { barrier, current, newton, directions } = this.space;
     const { rhs, error, correction } = newton;
+    const { variables } = this.structure;
     const { unknowns, address } = directions[this.solvingFor];
     if (this.refining) {
       this.system.backward(step, error, correction);
@@ -144,7 +156,7 @@ export class Block implements StepHandlers {
       address,
       stepFigures.address,
     );
-    return { ...stepFigures.read(), errors: this.gatherShared((k) => error[k]) };
+    return { ...stepFigures.read(), errors: this.sharedOf(error, error.subarray(variables)) };
   }
 
   refine(): Reply<'refine'> {
@@ -261,6 +273,7 @@ export class Block implements StepHandlers {
     const { problem } = this.structure;
     loadCosts(this.memory.functions, problem);
     this.memory.shape.rowLower.set(problem.rowLower);
+    this.memory.shape.rowUpper.set(problem.rowUpper);
   }
 
   private setWeights(objectiveScale: number, penalty: number): void {
@@ -281,7 +294,7 @@ export class Block implements StepHandlers {
   }
 
   private measureLatest(): Measure {
-    const { problem, variables } = this.structure;
+    const { problem } = this.structure;
     const { kernel, functions, shape, firstElastic, pointFigures } = this.memory;
     const { barrier, latest } = this.space;
     kernel.measurePoint(
@@ -297,15 +310,19 @@ export class Block implements StepHandlers {
     const figures = pointFigures.read();
     figures.objective += problem.objective.constant;
     figures.violationMax = coarsen(figures.violationMax);
-    const residuals = this.gatherShared((k) =>
-      k < variables ? latest.stationarity[k] : latest.residual[k - variables],
-    );
-    return { ...figures, residuals };
+    return { ...figures, residuals: this.sharedOf(latest.stationarity, latest.residual) };
   }
 
-  private gatherShared(valueOf: (unknown: number, at: number) => number): Float64Array {
-    const { unknowns } = this.structure.shared;
-    for (let at = 0; at < unknowns.length; at++) this.sharedWork[at] = valueOf(unknowns[at], at);
-    return this.sharedWork;
+  /** The shared unknowns' entries of two arrays in the kernel's memory. */
+  private sharedOf(ofVariables: Float64Array, ofRows: Float64Array): Float64Array {
+    const { kernel, sharedUnknowns, sharedValues } = this.memory;
+    kernel.gatherUnknowns(
+      sharedUnknowns.byteOffset,
+      this.structure.variables,
+      ofVariables.byteOffset,
+      ofRows.byteOffset,
+      sharedValues.byteOffset,
+    );
+    return sharedValues;
   }
 }

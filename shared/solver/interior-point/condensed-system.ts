@@ -1,11 +1,7 @@
 import { SparseLdl } from '../../linalg/ldl.js';
-import { BORROWED, FIXED } from '../flags.js';
 import { condensePattern } from '../patterns/index.js';
 import { allocateBlock, type BlockMemory } from './memory.js';
 import type { Structure } from './structure.js';
-
-/** Keeps the least-squares start near the given one where no guess says otherwise. */
-const GUESS_DAMPING = 1e-8;
 
 export interface Pivots {
   /** Negative pivots beyond one per eliminated row. */
@@ -29,17 +25,17 @@ export class CondensedSystem {
   /** The address of the Jacobian that was factored. */
   private jacobian = 0;
 
-  constructor(private readonly structure: Structure) {
+  constructor(structure: Structure) {
     const { problem, derivatives, shared, variables, flags } = structure;
     const { jacobian, hessian } = derivatives;
     const pattern = condensePattern(problem, flags, shared.unknowns, jacobian, hessian);
     const boundary = shared.unknowns.length;
-    const { kept, kRows: rows, kColumns: columns } = pattern;
+    const { kept, groups, kRows: rows, kColumns: columns } = pattern;
     const size = kept.length;
     const entries = size === 0 ? 0 : rows.length;
     this.ldl = new SparseLdl(
       { size, rows: rows.subarray(0, entries), columns: columns.subarray(0, entries) },
-      { groups: pivotGroups(structure, kept), boundary },
+      { groups, boundary },
     );
     this.memory = allocateBlock(structure, pattern);
     this.sharedPart = this.memory.system.reduced.subarray(size - boundary);
@@ -91,25 +87,16 @@ export class CondensedSystem {
 
   /** Begins the solve for the move from `x` that best meets the problem's guesses. */
   forwardGuess(x: Float64Array): Float64Array {
-    const { problem, variables, flags } = this.structure;
-    const { start, variable, coefficient, target, weight } = problem.guesses;
-    const { kept, position, kSlots, k, reduced } = this.memory.system;
-    k.fill(0);
-    reduced.fill(0);
-    for (let g = 0, t = this.firstGuessSlot; g < target.length; g++) {
-      let miss = target[g];
-      for (let a = start[g]; a < start[g + 1]; a++) miss -= coefficient[a] * x[variable[a]];
-      for (let a = start[g]; a < start[g + 1]; a++) {
-        const pull = weight[g] * coefficient[a];
-        if (!(flags[variable[a]] & FIXED)) reduced[position[variable[a]]] += pull * miss;
-        for (let b = start[g]; b <= a; b++) k[kSlots[t++]] += pull * coefficient[b];
-      }
-    }
-    for (let p = 0; p < kept.length; p++) {
-      if (!(flags[kept[p]] & BORROWED)) k[p] += kept[p] < variables ? GUESS_DAMPING : -1;
-    }
+    const { kernel, guesses, shape, system } = this.memory;
+    kernel.formGuessSystem(
+      guesses.address,
+      shape.address,
+      system.address,
+      this.firstGuessSlot,
+      x.byteOffset,
+    );
     this.factorK();
-    this.ldl.forward(reduced);
+    this.ldl.forward(system.reduced);
     return this.sharedPart;
   }
 
@@ -127,17 +114,4 @@ export class CondensedSystem {
     const { negative, zero } = this.ldl.factor(k);
     return { surplus: negative - this.interiorRows, zeroPivots: zero };
   }
-}
-
-/** The problem's groups, and a new one for each unknown that has none. */
-function pivotGroups({ problem, variables }: Structure, kept: Int32Array): Int32Array {
-  const groups = new Int32Array(kept.length);
-  let next = 0;
-  for (let p = 0; p < kept.length; p++) {
-    groups[p] =
-      kept[p] < variables ? problem.group[kept[p]] : problem.rowGroup[kept[p] - variables];
-    next = Math.max(next, groups[p] + 1);
-  }
-  for (let p = 0; p < kept.length; p++) if (groups[p] < 0) groups[p] = next++;
-  return groups;
 }

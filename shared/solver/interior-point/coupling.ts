@@ -1,6 +1,7 @@
 import { SparseLdl } from '../../linalg/ldl.js';
 import type { Team } from '../../linalg/team.js';
 import type { Pivots } from './condensed-system.js';
+import { type SharedNorms, SharedVectors } from './shared-vectors.js';
 import { type FieldKind, type Message, type Step, STEPS } from './steps.js';
 
 /** The shared unknowns of all blocks in one list, with the fixed variables last. */
@@ -20,17 +21,11 @@ export const UNCOUPLED: CouplingLayout = {
   groups: new Int32Array(0),
 };
 
-/** Sizes of a shared vector's entries at variables and at rows. */
-export interface SharedNorms {
-  variableMax: number;
-  rowMax: number;
-  rowSum: number;
-  rowNorm: number;
-}
-
 /** What joins the blocks: it deals out requests, adds up replies and solves the Schur system. */
 export class Coupling {
   private readonly ldl?: SparseLdl;
+  private readonly vectors: SharedVectors;
+  private readonly rowCount: number;
   /** The blocks' triangles one after another, and those of its entries that touch a fixed one. */
   private readonly triangles: Float64Array;
   private readonly ignored: number[] = [];
@@ -40,6 +35,8 @@ export class Coupling {
     team?: Team,
   ) {
     const { positions, groups } = layout;
+    this.vectors = new SharedVectors(layout);
+    this.rowCount = layout.isRow.reduce((sum, isRow) => sum + isRow, 0);
     const free = groups.length;
     const count = positions.reduce((sum, { length }) => sum + (length * (length + 1)) / 2, 0);
     const rows = new Int32Array(count);
@@ -62,17 +59,12 @@ export class Coupling {
     this.triangles = this.ldl?.values ?? new Float64Array(count);
   }
 
-  /** One block's view of a request. */
-  deal(request: Message, block: number): Message {
-    const positions = this.layout.positions[block];
-    const dealt: Message = {};
+  /** Each block's view of a request. */
+  deal(request: Message): Message[] {
+    const dealt = this.layout.positions.map(() => ({ ...request }));
     for (const [name, value] of Object.entries(request)) {
-      if (typeof value === 'number') {
-        dealt[name] = value;
-      } else {
-        const part = (dealt[name] = new Float64Array(positions.length));
-        for (let at = 0; at < positions.length; at++) part[at] = value[positions[at]];
-      }
+      if (typeof value === 'number') continue;
+      this.vectors.split(value).forEach((part, block) => (dealt[block][name] = part.slice()));
     }
     return dealt;
   }
@@ -82,7 +74,7 @@ export class Coupling {
     const combined: Message = {};
     for (const [name, kind] of Object.entries<FieldKind>(STEPS[step].reply)) {
       const parts = replies.map((reply) => reply[name]);
-      if (kind === 'shared') combined[name] = this.addShared(parts as Float64Array[]);
+      if (kind === 'shared') combined[name] = this.vectors.add(parts as Float64Array[]);
       else if (kind === 'triangle') combined[name] = this.stack(parts as Float64Array[]);
       else combined[name] = (parts as number[]).reduce(REDUCERS[kind]);
     }
@@ -93,8 +85,7 @@ export class Coupling {
     if (this.ldl === undefined) return { surplus: 0, zeroPivots: 0 };
     for (const entry of this.ignored) schur[entry] = 0;
     const { negative, zero } = this.ldl.factor(schur);
-    const rows = this.layout.isRow.reduce((sum, isRow) => sum + isRow, 0);
-    return { surplus: negative - rows, zeroPivots: zero };
+    return { surplus: negative - this.rowCount, zeroPivots: zero };
   }
 
   /** Overwrites `rhs` with the shared unknowns' step. */
@@ -105,27 +96,7 @@ export class Coupling {
   }
 
   norms(vector: Float64Array): SharedNorms {
-    const norms = { variableMax: 0, rowMax: 0, rowSum: 0, rowNorm: 0 };
-    this.layout.isRow.forEach((isRow, k) => {
-      const size = Math.abs(vector[k]);
-      if (isRow) {
-        norms.rowMax = Math.max(norms.rowMax, size);
-        norms.rowSum += size;
-        norms.rowNorm += size * size;
-      } else {
-        norms.variableMax = Math.max(norms.variableMax, size);
-      }
-    });
-    norms.rowNorm = Math.sqrt(norms.rowNorm);
-    return norms;
-  }
-
-  private addShared(parts: readonly Float64Array[]): Float64Array {
-    const total = new Float64Array(this.layout.size);
-    this.layout.positions.forEach((positions, block) => {
-      for (let at = 0; at < positions.length; at++) total[positions[at]] += parts[block][at];
-    });
-    return total;
+    return this.vectors.norms(vector);
   }
 
   private stack(parts: readonly Float64Array[]): Float64Array {

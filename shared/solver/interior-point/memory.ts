@@ -1,8 +1,7 @@
 import { type Arena, type Figures, inKernelMemory, type Placed } from '../arena.js';
 import { placeFunctions } from '../derivative-patterns.js';
 import type { Kernel } from '../generated/kernel.js';
-import type { CondensedPattern } from '../patterns/index.js';
-import { countElastic, layOutBarrier } from './barrier.js';
+import { type Barrier, type CondensedPattern, layOutBarrier } from '../patterns/index.js';
 import type { Structure } from './structure.js';
 
 /** All that depends on whether the rows are elastic. */
@@ -21,6 +20,7 @@ export interface Workspace {
 export interface BlockMemory {
   kernel: Kernel;
   functions: Placed<'Functions'>;
+  guesses: Placed<'Guesses'>;
   shape: Placed<'Shape'>;
   system: Placed<'Condensed'>;
   hard: Workspace;
@@ -30,24 +30,31 @@ export interface BlockMemory {
   firstElastic: number;
   /** The row residuals that a second-order correction removes. */
   correctedResidual: Float64Array;
+  /** The shared unknowns, and room for a number at each. */
+  sharedUnknowns: Int32Array;
+  sharedValues: Float64Array;
   pointFigures: Figures<'PointFigures'>;
   stepFigures: Figures<'StepFigures'>;
 }
 
 export function allocateBlock(structure: Structure, pattern: CondensedPattern): BlockMemory {
-  const { problem, derivatives, variables, rows } = structure;
-  const barrier = layOutBarrier(structure, false);
+  const { problem, derivatives, shared, variables, rows, flags, borrowedRows } = structure;
+  const barrier = layOutBarrier(problem, flags, false);
   const slacks = barrier.slackRow.length;
   const bounds = barrier.boundOf.length;
-  const more = countElastic(structure);
+  // The elastic form adds two slacks, each with a bound, to every row that is not `RIGID`.
+  const more = 2 * (rows - pattern.definitions.length - borrowedRows);
   const memory = inKernelMemory((arena) => ({
     functions: placeFunctions(arena, problem, derivatives),
+    guesses: placeGuesses(arena, structure),
     shape: placeShape(arena, structure),
     system: placeSystem(arena, structure, pattern),
     hard: placeWorkspace(arena, structure, slacks, bounds),
     elastic: placeWorkspace(arena, structure, slacks + more, bounds + more),
     firstElastic: variables + slacks,
     correctedResidual: arena.reals(rows),
+    sharedUnknowns: arena.copy(shared.unknowns),
+    sharedValues: arena.reals(shared.unknowns.length),
     pointFigures: arena.figures('PointFigures'),
     stepFigures: arena.figures('StepFigures'),
   }));
@@ -55,16 +62,26 @@ export function allocateBlock(structure: Structure, pattern: CondensedPattern): 
   return memory;
 }
 
-export function prepareElastic(structure: Structure, memory: BlockMemory): Workspace {
-  return fill(memory.elastic, layOutBarrier(structure, true));
+export function prepareElastic({ problem, flags }: Structure, memory: BlockMemory): Workspace {
+  return fill(memory.elastic, layOutBarrier(problem, flags, true));
 }
 
-function fill(space: Workspace, barrier: ReturnType<typeof layOutBarrier>): Workspace {
+function fill(space: Workspace, barrier: Barrier): Workspace {
   for (const name of Object.keys(barrier) as (keyof typeof barrier)[]) {
     space.barrier[name].set(barrier[name]);
   }
   for (const { jacobian } of [space.current, space.latest]) jacobian[jacobian.length - 1] = 1;
   return space;
+}
+
+function placeGuesses(arena: Arena, { problem: { guesses } }: Structure): Placed<'Guesses'> {
+  return arena.record('Guesses', {
+    start: arena.copy(guesses.start),
+    variable: arena.copy(guesses.variable),
+    coefficient: arena.copy(guesses.coefficient),
+    target: arena.copy(guesses.target),
+    weight: arena.copy(guesses.weight),
+  });
 }
 
 function placeShape(
@@ -78,7 +95,10 @@ function placeShape(
     hessianRows: arena.copy(derivatives.hessian.rows),
     hessianColumns: arena.copy(derivatives.hessian.columns),
     defines: arena.copy(problem.defines),
+    lower: arena.copy(problem.lower),
+    upper: arena.copy(problem.upper),
     rowLower: arena.reals(rows),
+    rowUpper: arena.reals(rows),
     rowWeights: arena.reals(rows),
     floors: arena.reals(rows),
   });

@@ -1,22 +1,74 @@
-/** The patterns of the Hessian and of the condensed Newton matrix, from the kernel in `assembly/`. */
-import { graphKernel, type KernelCall } from '../../linalg/webassembly.js';
+/** What never changes about a problem's derivatives and Newton system, from the kernel in `assembly/`. */
+import { graphKernel } from '../../linalg/webassembly.js';
 import type { Problem } from '../problem.js';
 import { BINARY } from './generated/kernel.js';
 
-type Kernel = Record<'hessianPattern' | 'condensePattern', (...addresses: number[]) => number>;
+type Entry =
+  'jacobianPattern' | 'hessianPattern' | 'flagUnknowns' | 'layOutBarrier' | 'condensePattern';
+type Input = number | Uint8Array | Int32Array | Float64Array;
 
-const withKernel = graphKernel<Kernel>(BINARY);
+const withKernel = graphKernel<Record<Entry, (...inputs: number[]) => number>>(BINARY);
 
-/** Copies out a list of arrays. Each has its size in bytes just before it. */
-function named<Name extends string>(
-  { view }: KernelCall<Kernel>,
-  list: number,
+/** Calls the kernel and copies out its list of arrays. Each has its size in bytes just before it. */
+function run<Name extends string>(
+  entry: Entry,
+  inputs: readonly Input[],
   names: readonly Name[],
 ): Record<Name, Int32Array> {
-  const arrays = Array.from(view(list, names.length), (address) =>
-    view(address, view(address - 4, 1)[0] / 4).slice(),
+  return withKernel(({ kernel, put, view }) => {
+    const list = kernel[entry](...inputs.map((x) => (typeof x === 'number' ? x : put(asInts(x)))));
+    const arrays = Array.from(view(list, names.length), (address) =>
+      view(address, view(address - 4, 1)[0] / 4).slice(),
+    );
+    return Object.fromEntries(names.map((name, k) => [name, arrays[k]])) as Record<
+      Name,
+      Int32Array
+    >;
+  });
+}
+
+/** Bytes are widened, and a real keeps its bits. */
+function asInts(array: Exclude<Input, number>): Int32Array {
+  if (array instanceof Uint8Array) return new Int32Array(array);
+  return new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
+}
+
+const asReals = ({ buffer }: Int32Array): Float64Array => new Float64Array(buffer);
+
+export interface JacobianPattern {
+  /** Compressed rows. In a defining row, the entry of the defined variable comes last. */
+  start: Int32Array;
+  columns: Int32Array;
+  /** The Jacobian of the linear terms, and the entries of the others: two a product, four a wave. */
+  constant: Float64Array;
+  productEntries: Int32Array;
+  waveEntries: Int32Array;
+}
+
+export function jacobianPattern({
+  lower,
+  linear,
+  products,
+  waves,
+  phasors,
+}: Problem): JacobianPattern {
+  const pattern = run(
+    'jacobianPattern',
+    [
+      lower.length,
+      linear.start,
+      linear.variable,
+      linear.coefficient,
+      products.start,
+      products.first,
+      products.second,
+      waves.start,
+      waves.phasor,
+      phasors,
+    ],
+    ['start', 'columns', 'constant', 'productEntries', 'waveEntries'],
   );
-  return Object.fromEntries(names.map((name, k) => [name, arrays[k]])) as Record<Name, Int32Array>;
+  return { ...pattern, constant: asReals(pattern.constant) };
 }
 
 /**
@@ -26,11 +78,44 @@ function named<Name extends string>(
 export type HessianPattern = Record<'rows' | 'columns' | 'slots', Int32Array>;
 
 export function hessianPattern({ lower, products, phasors }: Problem): HessianPattern {
-  return withKernel((call) => {
-    const inputs = [products.first, products.second, phasors].map(call.put);
-    const list = call.kernel.hessianPattern(lower.length, ...inputs);
-    return named(call, list, ['rows', 'columns', 'slots']);
-  });
+  const inputs = [lower.length, products.first, products.second, phasors];
+  return run('hessianPattern', inputs, ['rows', 'columns', 'slots']);
+}
+
+/** Of each variable and then each row, as if none were shared; see ../flags.ts. */
+export function flagUnknowns(problem: Problem): Uint8Array {
+  const { lower, upper, rowLower, rowUpper, defines, rowGroup } = problem;
+  const inputs = [lower, upper, rowLower, rowUpper, defines, rowGroup];
+  return new Uint8Array(run('flagUnknowns', inputs, ['flags']).flags);
+}
+
+/**
+ * The problem as the barrier sees it: only equalities and simple bounds. The primal vector holds
+ * the variables, a slack per inequality and, in the elastic form, a surplus and a deficit per row.
+ */
+export interface Barrier {
+  /** Per entry after the variables: the row that it enters, and its coefficient of ±1 there. */
+  slackRow: Int32Array;
+  slackSign: Float64Array;
+  /** Bound `b` reads `boundSign[b] · (primal[boundOf[b]] − boundLimit[b]) ≥ 0`. */
+  boundOf: Int32Array;
+  boundSign: Float64Array;
+  boundLimit: Float64Array;
+}
+
+export function layOutBarrier(problem: Problem, flags: Uint8Array, elastic: boolean): Barrier {
+  const { lower, upper, rowLower, rowUpper } = problem;
+  const { slackSign, boundSign, boundLimit, ...indices } = run(
+    'layOutBarrier',
+    [Number(elastic), flags, lower, upper, rowLower, rowUpper],
+    ['slackRow', 'slackSign', 'boundOf', 'boundSign', 'boundLimit'],
+  );
+  return {
+    ...indices,
+    slackSign: asReals(slackSign),
+    boundSign: asReals(boundSign),
+    boundLimit: asReals(boundLimit),
+  };
 }
 
 const CONDENSED = [
@@ -40,6 +125,8 @@ const CONDENSED = [
   // The unknowns that K keeps, the shared ones last, and each unknown's position among them.
   'kept',
   'position',
+  // The pivot group of each kept unknown.
+  'groups',
   // Row `j` of Z is the Jacobian's values from `zStart[j]` up to `zEnd[j]`.
   'zStart',
   'zEnd',
@@ -67,24 +154,24 @@ const CONDENSED = [
 export type CondensedPattern = Record<(typeof CONDENSED)[number], Int32Array>;
 
 export function condensePattern(
-  { defines, guesses }: Problem,
+  { defines, guesses, group, rowGroup }: Problem,
   flags: Uint8Array,
   shared: Int32Array,
-  jacobian: { start: Int32Array; columns: Int32Array },
+  jacobian: JacobianPattern,
   hessian: HessianPattern,
 ): CondensedPattern {
-  return withKernel((call) => {
-    const inputs = [
-      new Int32Array(flags),
-      defines,
-      shared,
-      jacobian.start,
-      jacobian.columns,
-      hessian.rows,
-      hessian.columns,
-      guesses.start,
-      guesses.variable,
-    ];
-    return named(call, call.kernel.condensePattern(...inputs.map(call.put)), CONDENSED);
-  });
+  const inputs = [
+    flags,
+    defines,
+    shared,
+    jacobian.start,
+    jacobian.columns,
+    hessian.rows,
+    hessian.columns,
+    guesses.start,
+    guesses.variable,
+    group,
+    rowGroup,
+  ];
+  return run('condensePattern', inputs, CONDENSED);
 }

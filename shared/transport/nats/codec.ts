@@ -9,8 +9,8 @@ import {
 } from '../../areas/area-file.js';
 import type { AreaSummary } from '../../areas/summary.js';
 import { parseWithSchema } from '../../json-document.js';
+import { allFinite } from '../../linalg/finite.js';
 import type { BranchSolution, BusSolution, Solution } from '../../network/solution.js';
-import { allFinite } from '../fields.js';
 import { COORDINATOR, type Failure, type Join, type Message, type Report } from '../messages.js';
 import { settingsSchema } from '../settings-schema.js';
 import { checkFinite } from './packets.js';

@@ -3,8 +3,12 @@ import { filled, Ints } from '../../../linalg/assembly/ints';
 import { DEFINED, INEQUALITY } from '../../flags';
 import { Condenser } from './condenser';
 import { PatternBuilder } from './pattern-builder';
+import { pivotGroups } from './unknowns';
 
 export { reset, zeros } from '../../../linalg/assembly/ints';
+export { layOutBarrier } from './barrier';
+export { jacobianPattern } from './jacobian';
+export { flagUnknowns } from './unknowns';
 
 export function hessianPattern(
   size: i32,
@@ -34,6 +38,8 @@ export function condensePattern(
   hessianColumns: Ints,
   guessStart: Ints,
   guessVariable: Ints,
+  group: Ints,
+  rowGroup: Ints,
 ): StaticArray<Ints> {
   const variables = flags.length - defines.length;
   const condenser = new Condenser(
@@ -55,6 +61,7 @@ export function condensePattern(
     condenser.rowsOfKind(DEFINED),
     condenser.kept,
     condenser.position,
+    pivotGroups(condenser.kept, group, rowGroup),
     condenser.zStart,
     condenser.zEnd,
     m.rows,
