@@ -21,7 +21,7 @@ export function assembleSolution(
   const generators = parts.flatMap((part) => part.generators);
   const { branches, dcLines } = mergeFlows(boundary, parts);
   const inOrder = <T extends { id: number }>(table: { id: number }[], rows: T[]): T[] =>
-    joinById(table, rows).map(([, row]) => row);
+    joinById(table, rows, (_, row) => row);
   return {
     buses: inOrder(network.buses, buses),
     generators: inOrder(network.generators, generators),
@@ -91,12 +91,12 @@ export function tieLineFlows(
     ...agreementOf(line),
   });
   return [
-    ...joinById(boundary.branches, flows.branches).map(([branch, flow]) => {
+    ...joinById(boundary.branches, flows.branches, (branch, flow) => {
       const { pf, pt, qf = 0, qt = 0 } = flow;
       const apparent = Math.max(Math.hypot(pf, qf), Math.hypot(pt, qt));
       return describe('branch', branch, flow, [apparent, branch.rateA]);
     }),
-    ...joinById(boundary.dcLines, flows.dcLines).map(([line, flow]) =>
+    ...joinById(boundary.dcLines, flows.dcLines, (line, flow) =>
       describe('dcLine', line, flow, [Math.abs(flow.pf), flow.pf >= 0 ? line.pmax : -line.pmin]),
     ),
   ];

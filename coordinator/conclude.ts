@@ -2,8 +2,8 @@
 import type { RunSettings } from '../shared/algorithms/algorithm.js';
 import type { Area, Boundary } from '../shared/areas/area.js';
 import { summarizeArea } from '../shared/areas/summary.js';
-import { checkSolution } from '../shared/check/check.js';
-import { withRecomputedFlows } from '../shared/check/operating-point.js';
+import { checkPoint } from '../shared/check/check.js';
+import { impliedFlows, operatingPoint } from '../shared/check/operating-point.js';
 import type { Network } from '../shared/network/network.js';
 import type { Agreement } from './agreement.js';
 import { assembleSolution, tieLineFlows } from './assemble.js';
@@ -82,6 +82,7 @@ function finalIterate(
   }
   const { network, areas } = whole;
   const assembled = assembleSolution(network, boundary, areas, parts);
-  const solution = withRecomputedFlows(network, assembled, model);
-  return { ...point, solution, maxViolation: checkSolution(network, solution, model).maxViolation };
+  const state = operatingPoint(network, assembled, model);
+  const solution = { ...assembled, branches: impliedFlows(state) };
+  return { ...point, solution, maxViolation: checkPoint(state, false).maxViolation };
 }

@@ -30,15 +30,15 @@ export function threadCount(areas: readonly Area[], wanted?: number): number {
 
 /**
  * Starts the workers that the next embedded run is likely to need, so that they load the
- * algorithm, a name or a path, while a case file of `caseBytes` is read.
+ * algorithm, a name or a path, while a case file of `caseBytes` is read. Gives the count of
+ * threads, the caller's own included.
  */
 export function prestartWorkers(hint: {
   algorithm: string;
   threads?: number;
   caseBytes: number;
-}): void {
+}): number {
   const { algorithm, threads, caseBytes } = hint;
-  if (algorithm === 'central') return;
   const source = ALGORITHMS.includes(algorithm) ? algorithm : resolve(algorithm);
   const count = Math.min(availableParallelism(), threads ?? threadsFor(caseBytes / BYTES_PER_BUS));
   while (spares.length < count - 1) {
@@ -48,6 +48,7 @@ export function prestartWorkers(hint: {
     worker.unref();
     spares.push({ source, worker });
   }
+  return count;
 }
 
 export function takeWorkers(
@@ -82,7 +83,10 @@ function startWorker(source: string): Worker {
   return new Worker(new URL('../bin/worker.js', import.meta.url), options);
 }
 
-/** Deals the largest area left to the lightest hand. The first, the coordinator's, is lightest. */
+/**
+ * Deals the largest area left to the lightest hand. The first is the heaviest: it is the
+ * coordinator's, whose agents get each request soonest.
+ */
 export function dealAreas(areas: readonly Area[], threads: number): Area[][] {
   const sizeOf = ({ network }: Area): number =>
     network.buses.length + network.branches.length + network.generators.length;
@@ -92,5 +96,5 @@ export function dealAreas(areas: readonly Area[], threads: number): Area[][] {
     lightest.areas.push(area);
     lightest.size += sizeOf(area);
   }
-  return hands.sort((a, b) => a.size - b.size).map((hand) => hand.areas);
+  return hands.sort((a, b) => b.size - a.size).map((hand) => hand.areas);
 }

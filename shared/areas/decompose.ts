@@ -51,13 +51,15 @@ export function decompose(network: Network, partition: Partition): Decomposition
     seenFrom.set(to, (seenFrom.get(to) ?? new Set<Area>()).add(ownerOf(from)));
   };
 
-  for (const branch of branches.map(withoutExtra)) {
-    ownerOf(branch.from).network.branches.push(branch);
-    if (ownerOf(branch.from) === ownerOf(branch.to)) continue;
-    ownerOf(branch.to).network.branches.push(branch);
+  branches.map(withoutExtra).forEach((branch) => {
+    const from = ownerOf(branch.from);
+    const to = ownerOf(branch.to);
+    from.network.branches.push(branch);
+    if (from === to) return;
+    to.network.branches.push(branch);
     boundary.branches.push(branch);
     noteTie(branch);
-  }
+  });
   for (const line of dcLines.map(withoutExtra)) {
     ownerOf(line.from).network.dcLines.push(line);
     if (ownerOf(line.from) === ownerOf(line.to)) continue;

@@ -37,43 +37,46 @@ export function summarizeArea(
   let losses = 0;
 
   const ownBuses = network.buses.filter((bus) => !dummies.has(bus.id));
-  for (const [bus, { vm = 1, price }] of joinById(ownBuses, solution.buses)) {
+  joinById(ownBuses, solution.buses, (bus, { vm = 1, price }) => {
     summary.load += bus.pd;
     losses += bus.gs * vm * vm;
-    if (price === undefined) continue;
-    const { min, max } = summary.prices ?? { min: price, max: price };
-    summary.prices = { min: Math.min(min, price), max: Math.max(max, price) };
-  }
-  for (const [gen, { pg, qg }] of joinById(network.generators, solution.generators)) {
+    if (price === undefined) return;
+    const prices = (summary.prices ??= { min: price, max: price });
+    prices.min = Math.min(prices.min, price);
+    prices.max = Math.max(prices.max, price);
+  });
+  joinById(network.generators, solution.generators, (gen, { pg, qg }) => {
     summary.cost += evaluateCost(gen.cost, pg);
     if (qg !== undefined) summary.cost += evaluateCost(gen.reactiveCost, qg);
     if (isDispatchableLoad(gen)) summary.load -= pg;
     else summary.generation += pg;
-  }
-  for (const [branch, flow] of joinById(network.branches, solution.branches)) {
+  });
+  joinById(network.branches, solution.branches, (branch, flow) => {
     if (isTie(branch)) summary.branches.push(flow);
     else losses += flow.pf + flow.pt;
-  }
-  for (const [line, flow] of joinById(network.dcLines, solution.dcLines)) {
+  });
+  joinById(network.dcLines, solution.dcLines, (line, flow) => {
     if (!dummies.has(line.from)) summary.cost += evaluateCost(line.cost, flow.pf);
     if (isTie(line)) summary.dcLines.push(flow);
     else losses += flow.pf - flow.pt;
-  }
+  });
   const hasTies = dummies.size > 0;
   summary.netExport = hasTies ? summary.generation - summary.load - losses : 0;
   return summary;
 }
 
-/** Each component that has a row in `values`, with that row, in the components' order. */
-export function joinById<C extends { id: number }, V extends { id: number }>(
+/** Maps each component that has a row in `values`, with that row, in the components' order. */
+export function joinById<C extends { id: number }, V extends { id: number }, Joined>(
   components: readonly C[],
   values: readonly V[],
-): [C, V][] {
-  const byId = new Map(values.map((value) => [value.id, value]));
-  const pairs: [C, V][] = [];
-  for (const component of components) {
+  join: (component: C, value: V) => Joined,
+): Joined[] {
+  const byId = new Map<number, V>();
+  values.forEach((value) => byId.set(value.id, value));
+  const joined: Joined[] = [];
+  components.forEach((component) => {
     const value = byId.get(component.id);
-    if (value !== undefined) pairs.push([component, value]);
-  }
-  return pairs;
+    if (value !== undefined) joined.push(join(component, value));
+  });
+  return joined;
 }

@@ -2,7 +2,7 @@ import type { Network } from '../network/network.js';
 import { type ModelName, MODELS, type Solution } from '../network/solution.js';
 import { requireChoice } from '../option-checks.js';
 import { type ComponentKind, FAMILIES, type FamilyName } from './families.js';
-import { operatingPoint } from './operating-point.js';
+import { type OperatingPoint, operatingPoint } from './operating-point.js';
 
 /** One non-negative figure per component, with its statistics. */
 export interface Residuals {
@@ -65,7 +65,12 @@ export function checkSolution(
   model: ModelName = 'ac',
 ): CheckReport {
   requireChoice('model', model, MODELS);
-  const point = operatingPoint(network, solution, model);
+  return checkPoint(operatingPoint(network, solution, model), solution.branches.length > 0);
+}
+
+/** Without `reportedFlows`, the `ohm` family is left out. */
+export function checkPoint(point: OperatingPoint, reportedFlows: boolean): CheckReport {
+  const { model } = point;
   const ids: Record<ComponentKind, number[]> = {
     bus: point.network.buses.map(({ id }) => id),
     generator: point.network.generators.map(({ id }) => id),
@@ -75,7 +80,7 @@ export function checkSolution(
   const families = (Object.keys(FAMILIES) as FamilyName[]).flatMap((family) => {
     const { component, appliesTo, residuals } = FAMILIES[family];
     if (!appliesTo(model) || ids[component].length === 0) return [];
-    if (family === 'ohm' && solution.branches.length === 0) return [];
+    if (family === 'ohm' && !reportedFlows) return [];
     return [{ family, ...summarize(component, ids[component], residuals(point)) }];
   });
   return { model, maxViolation: Math.max(0, ...families.map(({ max }) => max)), families };

@@ -36,7 +36,8 @@ export interface BranchState {
   product?: Complex;
 }
 
-export const hasVoltages = (model: ModelName): boolean => !['dc', 'dcmp', 'nfa'].includes(model);
+export const hasVoltages = (model: ModelName): boolean =>
+  model !== 'dc' && model !== 'dcmp' && model !== 'nfa';
 export const isRelaxation = (model: ModelName): boolean => model === 'soc' || model === 'qc';
 
 export function voltagePart(bus: BusSolution, part: 'vm' | 'va', model: ModelName): number {
@@ -88,7 +89,8 @@ const lossless = (power: number, angle?: number): BranchState => ({
 export function branchState(
   model: ModelName,
   branch: Branch,
-  [from, to]: readonly [BusSolution, BusSolution],
+  from: BusSolution,
+  to: BusSolution,
   reported: BranchSolution | undefined,
   baseMva: number,
 ): BranchState {

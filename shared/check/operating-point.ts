@@ -26,7 +26,7 @@ export interface OperatingPoint {
 
 export function byId<T extends { id: number }>(rows: readonly T[]): Map<number, T> {
   const map = new Map<number, T>();
-  for (const row of rows) map.set(row.id, row);
+  rows.forEach((row) => map.set(row.id, row));
   return map;
 }
 
@@ -53,10 +53,12 @@ export function operatingPoint(
   const dcLine = lookUp(solution.dcLines, 'DC line');
   const flows = byId(solution.branches);
   const reportedFlows = network.branches.map(({ id }) => flows.get(id));
+  const busIndex = new Map<number, number>();
+  network.buses.forEach(({ id }, k) => busIndex.set(id, k));
   return {
     model,
     network,
-    busIndex: new Map(network.buses.map(({ id }, k) => [id, k])),
+    busIndex,
     buses: network.buses.map(({ id }) => bus(id)),
     generators: network.generators.map(({ id }) => generator(id)),
     dcLines: network.dcLines.map(({ id }) => dcLine(id)),
@@ -65,7 +67,8 @@ export function operatingPoint(
       branchState(
         model,
         branch,
-        [bus(branch.from), bus(branch.to)],
+        bus(branch.from),
+        bus(branch.to),
         reportedFlows[k],
         network.baseMva,
       ),
@@ -79,14 +82,19 @@ export function withRecomputedFlows(
   solution: Solution,
   model: ModelName,
 ): Solution {
-  const point = operatingPoint(network, solution, model);
-  const base = network.baseMva;
-  const branches = point.branches.map(({ from, to }, k) => ({
-    ...point.reportedFlows[k],
-    id: point.network.branches[k].id,
-    pf: from.re * base,
-    pt: to.re * base,
-    ...(hasVoltages(model) && { qf: from.im * base, qt: to.im * base }),
-  }));
-  return { ...solution, branches };
+  return { ...solution, branches: impliedFlows(operatingPoint(network, solution, model)) };
+}
+
+export function impliedFlows(point: OperatingPoint): BranchSolution[] {
+  const { baseMva, branches } = point.network;
+  const reactive = hasVoltages(point.model);
+  return point.branches.map(({ from, to }, k) => {
+    const flow = Object.assign({ id: branches[k].id, pf: 0, pt: 0 }, point.reportedFlows[k]);
+    flow.pf = from.re * baseMva;
+    flow.pt = to.re * baseMva;
+    if (!reactive) return flow;
+    flow.qf = from.im * baseMva;
+    flow.qt = to.im * baseMva;
+    return flow;
+  });
 }
