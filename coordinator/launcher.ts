@@ -57,15 +57,18 @@ function embed({ algorithm }: RunRequest, hands: Area[][], source: string): Flee
   });
   const hub = threadHub(routes[0], (error) => broken.abort(error));
   for (const id of ids[0]) new Agent(hub.connect(id), { id, algorithm });
+  // A thread takes a moment to end, in which this one can assemble the result.
+  const release = (): void => {
+    hub.close();
+    for (const { port } of routes[0]) port.close();
+    for (const worker of workers) void worker.terminate();
+  };
   return {
     dropped: 0,
     team: teamOf(workers),
     gather: async () => ({ transport: hub.connect(COORDINATOR), broken: broken.signal }),
-    async dismiss() {
-      hub.close();
-      for (const { port } of routes[0]) port.close();
-      for (const worker of workers) void worker.terminate();
-    },
+    release,
+    dismiss: async () => release(),
   };
 }
 

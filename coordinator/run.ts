@@ -34,6 +34,7 @@ export async function runRounds(request: RunRequest): Promise<RunOutcome> {
   let ending: Ending = { status: 'error', reason: '' };
   try {
     const outcome = await runEpochs({ request, fleet, ledger, recovery });
+    fleet.release?.();
     await request.onOutcome?.(outcome);
     if (outcome.status !== 'interrupted') recovery?.discard();
     ending = { status: outcome.status, reason: outcome.reason ?? '' };

@@ -57,6 +57,8 @@ export interface Fleet {
   announce?(iteration: number): void;
   /** Threads of this process that the coordinator may borrow between exchanges. */
   readonly team?: Team;
+  /** Lets go of agents that need not hear how the run ended, once they have reported. */
+  release?(): void;
   /** The count of invalid messages. */
   readonly dropped: number;
   dismiss(ending: Ending): Promise<void>;

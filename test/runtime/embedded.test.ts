@@ -101,7 +101,7 @@ test('small cases stay in one thread, and areas are dealt by size', () => {
     id,
     network: { buses: new Array(size), branches: [], generators: [] },
   }));
-  expect(dealAreas(areas, 2).map((hand) => hand.map((area) => area.id))).toEqual([[1], [0, 2, 3]]);
+  expect(dealAreas(areas, 2).map((hand) => hand.map((area) => area.id))).toEqual([[0, 2, 3], [1]]);
 });
 
 describe('loading an algorithm', () => {

@@ -2,9 +2,9 @@ import { buildDisjointArea } from '../../formulations/disjoint-area.js';
 import { describeFaults } from '../../formulations/faults.js';
 import { readSolution } from '../../formulations/read-solution.js';
 import { Block } from '../../solver/interior-point/block.js';
-import { answer, type Step, STEPS } from '../../solver/interior-point/steps.js';
+import { answer, type Step } from '../../solver/interior-point/steps.js';
 import type { AgentContext, AgentHalf, AgentStep } from '../algorithm.js';
-import { fromFields, LAYOUT, ROLE, shapeOf, toFields } from './wire.js';
+import { formsOf, LAYOUT, ROLE } from './wire.js';
 
 /** An area as one block of the interior-point method. */
 export function createIpmAgent({ area, settings }: AgentContext): AgentHalf {
@@ -25,12 +25,12 @@ export function createIpmAgent({ area, settings }: AgentContext): AgentHalf {
       }),
     },
   };
-  for (const step of Object.keys(STEPS) as Step[]) {
-    const { request } = STEPS[step];
-    const shape = shapeOf(request, sharedBuses.length);
+  const forms = formsOf(sharedBuses.length);
+  for (const step of Object.keys(forms) as Step[]) {
+    const { request, reply } = forms[step];
     steps[step] = {
-      expect: () => shape,
-      run: (fields) => toFields(answer(block, step, fromFields(request, fields))),
+      expect: () => request.shape,
+      run: (fields) => reply.write(answer(block, step, request.read(fields))),
     };
   }
 

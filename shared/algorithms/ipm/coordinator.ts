@@ -1,6 +1,6 @@
 import { Coupling, UNCOUPLED } from '../../solver/interior-point/coupling.js';
 import { InteriorPoint, type Progress } from '../../solver/interior-point/method.js';
-import { type Asking, STEPS } from '../../solver/interior-point/steps.js';
+import type { Asking } from '../../solver/interior-point/steps.js';
 import type {
   Conversation,
   CoordinatorContext,
@@ -8,7 +8,7 @@ import type {
   IterationReport,
 } from '../algorithm.js';
 import { joinLayouts } from './layout.js';
-import { fromFields, LAYOUT, shapeOf, toFields } from './wire.js';
+import { type Forms, formsOf, LAYOUT } from './wire.js';
 
 /** Runs the interior-point method with one block per area. */
 export function createIpmCoordinator({
@@ -18,19 +18,19 @@ export function createIpmCoordinator({
 }: CoordinatorContext): CoordinatorHalf {
   let coupling = new Coupling(UNCOUPLED);
   let method = new InteriorPoint(coupling, settings.tolerance);
+  let forms: Forms[] = [];
 
   function* relay<T>(asking: Asking<T>): Conversation<T> {
     let next = asking.next();
     while (!next.done) {
       const { step, request } = next.value;
-      const { reply } = STEPS[step];
       const requests = coupling.deal(request);
       const answers = yield {
         step,
-        send: (area) => toFields(requests[area]),
-        expect: (area) => shapeOf(reply, coupling.layout.positions[area].length),
+        send: (area) => forms[area][step].request.write(requests[area]),
+        expect: (area) => forms[area][step].reply.shape,
       };
-      const replies = answers.map((fields) => fromFields(reply, fields));
+      const replies = answers.map((fields, area) => forms[area][step].reply.read(fields));
       next = asking.next(coupling.combine(step, replies));
     }
     return next.value;
@@ -45,6 +45,7 @@ export function createIpmCoordinator({
       };
       coupling = new Coupling(joinLayouts(boundary, layouts), team);
       method = new InteriorPoint(coupling, settings.tolerance);
+      forms = coupling.layout.positions.map(({ length }) => formsOf(length));
       yield* relay(method.start());
     },
     *iterate() {

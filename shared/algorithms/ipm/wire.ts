@@ -1,9 +1,12 @@
 /** The interior-point method's steps as messages between the coordinator and the agents. */
 import { allFinite } from '../../linalg/finite.js';
-import type { FieldKind, Message } from '../../solver/interior-point/steps.js';
+import {
+  type FieldKind,
+  type Message,
+  type Step,
+  STEPS,
+} from '../../solver/interior-point/steps.js';
 import type { Fields, Shape } from '../algorithm.js';
-
-type Kinds = Readonly<Record<string, FieldKind>>;
 
 /** The first exchange, in which each area lists its shared unknowns by bus and by role. */
 export const LAYOUT = 'layout';
@@ -12,28 +15,53 @@ export const ROLE = { variable: 0, row: 1, fixed: 2 } as const;
 /** Messages hold finite numbers only. This stands for an overflow, and fails every test. */
 const OVERFLOW = 1e300;
 
-const isArray = (kind: FieldKind): boolean => kind === 'shared' || kind === 'triangle';
+const finite = (value: number): number => (Number.isFinite(value) ? value : OVERFLOW);
 
-/** `shared` is the number of the area's shared unknowns. */
-export function shapeOf(kinds: Kinds, shared: number): Shape {
-  const lengthOf = (kind: FieldKind): number =>
-    kind === 'triangle' ? (shared * (shared + 1)) / 2 : kind === 'shared' ? shared : 1;
-  return Object.fromEntries(Object.entries(kinds).map(([name, kind]) => [name, lengthOf(kind)]));
+/** One request or reply of one area, as fields. */
+export class Form {
+  readonly shape: Shape;
+  private readonly numbers: string[] = [];
+  private readonly arrays: string[] = [];
+  /** Reused, since a transport copies what it sends. */
+  private readonly fields: Record<string, Float64Array> = {};
+
+  /** `shared` is the number of the area's shared unknowns. */
+  constructor(kinds: Readonly<Record<string, FieldKind>>, shared: number) {
+    const shape: Record<string, number> = {};
+    for (const [name, kind] of Object.entries(kinds)) {
+      const isArray = kind === 'shared' || kind === 'triangle';
+      (isArray ? this.arrays : this.numbers).push(name);
+      shape[name] = kind === 'triangle' ? (shared * (shared + 1)) / 2 : isArray ? shared : 1;
+      this.fields[name] = new Float64Array(1);
+    }
+    this.shape = shape;
+  }
+
+  /** The result holds until the next call. */
+  write(message: Message): Fields {
+    const { fields } = this;
+    this.numbers.forEach((name) => (fields[name][0] = finite(message[name] as number)));
+    this.arrays.forEach((name) => {
+      const values = message[name] as Float64Array;
+      fields[name] = allFinite(values) ? values : values.map(finite);
+    });
+    return fields;
+  }
+
+  read(fields: Fields): Message {
+    const message: Message = { ...fields };
+    this.numbers.forEach((name) => (message[name] = fields[name][0]));
+    return message;
+  }
 }
 
-export function toFields(message: Message): Fields {
-  const fields: Record<string, Float64Array> = {};
-  for (const [name, value] of Object.entries(message)) {
-    const values = (fields[name] = typeof value === 'number' ? Float64Array.of(value) : value);
-    if (!allFinite(values)) fields[name] = values.map((x) => (Number.isFinite(x) ? x : OVERFLOW));
-  }
-  return fields;
-}
+export type Forms = Record<Step, Record<'request' | 'reply', Form>>;
 
-export function fromFields(kinds: Kinds, fields: Fields): Message {
-  const message: Message = {};
-  for (const [name, kind] of Object.entries(kinds)) {
-    message[name] = isArray(kind) ? fields[name] : fields[name][0];
-  }
-  return message;
+/** For an area with this many shared unknowns. */
+export function formsOf(shared: number): Forms {
+  const forms = Object.entries(STEPS).map(([step, { request, reply }]) => [
+    step,
+    { request: new Form(request, shared), reply: new Form(reply, shared) },
+  ]);
+  return Object.fromEntries(forms) as Forms;
 }
