@@ -11,8 +11,6 @@ import type { Fleet } from '../shared/transport/transport.js';
 import type { RunRequest } from './run-types.js';
 import { dealAreas, takeWorkers, teamOf, threadCount } from './workers.js';
 
-export { prestartWorkers } from './workers.js';
-
 /** The NATS client is loaded only where it is used. */
 export async function launch(request: RunRequest): Promise<Fleet> {
   const { agents, areas, boundary } = request;

@@ -27,14 +27,14 @@ async function action(path: string, flags: SolveFlags): Promise<void> {
   ]);
   const coresAreFull = threads > 1 && threads >= availableParallelism();
   if (flags.algorithm === 'ipm' && coresAreFull && network.buses.length < threads * SHORT_SET_UP) {
-    (await import('../optimizer.js')).pauseOptimizer();
+    (await import('../quiet-engine.js')).quietEngine();
   }
   await runAndPrint(path, network, flags, (options) => solve(network, { ...options, nats }));
 }
 
 /** Threads take about as long to start as a large case takes to read. Gives their count. */
 async function prestart(path: string, { algorithm, threads }: SolveFlags): Promise<number> {
-  const { prestartWorkers } = await import('../../coordinator/launcher.js');
+  const { prestartWorkers } = await import('../../coordinator/workers.js');
   const caseBytes = existsSync(path) ? statSync(path).size : 0;
   return prestartWorkers({ algorithm, threads, caseBytes });
 }

@@ -1,5 +1,3 @@
-const MOST_COLUMNS = 4;
-
 /**
  * An append-only table of up to four columns of numbers. A model is built once, mostly before its
  * code is optimized, so every list goes through one small method on one type of array.
@@ -8,11 +6,12 @@ export class Table<Name extends string> {
   length = 0;
   private capacity = 64;
   /** Column after column. */
-  private cells = new Float64Array(MOST_COLUMNS * this.capacity);
+  private cells: Float64Array;
   private readonly names: readonly Name[];
 
   constructor(...names: [Name, Name, Name?, Name?]) {
     this.names = names as Name[];
+    this.cells = new Float64Array(names.length * this.capacity);
   }
 
   /** Takes the columns in the order of their names. */
@@ -41,7 +40,7 @@ export class Table<Name extends string> {
 
   private grow(): void {
     const capacity = 4 * this.capacity;
-    const cells = new Float64Array(MOST_COLUMNS * capacity);
+    const cells = new Float64Array(this.names.length * capacity);
     this.names.forEach((_, index) => cells.set(this.column(index), index * capacity));
     this.capacity = capacity;
     this.cells = cells;
