@@ -26,11 +26,20 @@ export interface Repeats {
 const LONG_SECONDS = 20;
 
 /** Runs Node with `args` in fresh processes, and gives the run with the median time. */
-export function measureNode(args: string[], { runs, timeout }: Repeats): ProcessRun {
-  const results = [runOnce(args, timeout)];
-  const repeatable = !results[0].timedOut && results[0].seconds < LONG_SECONDS;
-  while (repeatable && results.length < runs) results.push(runOnce(args, timeout));
-  return results.sort((a, b) => a.seconds - b.seconds)[results.length >> 1];
+export function measureNode(args: string[], repeats: Repeats): ProcessRun {
+  return measureInTurn([args], repeats)[0];
+}
+
+/** The same for several commands, which take turns so that a busy spell slows them alike. */
+function measureInTurn(commands: string[][], { runs, timeout }: Repeats): ProcessRun[] {
+  const results = commands.map((args) => [runOnce(args, timeout)]);
+  for (let run = 1; run < runs; run++) {
+    results.forEach((list, k) => {
+      const repeatable = !list[0].timedOut && list[0].seconds < LONG_SECONDS;
+      if (repeatable) list.push(runOnce(commands[k], timeout));
+    });
+  }
+  return results.map((list) => list.sort((a, b) => a.seconds - b.seconds)[list.length >> 1]);
 }
 
 function runOnce(args: string[], timeout: number): ProcessRun {
@@ -69,9 +78,13 @@ interface Summary {
   objective: number | null;
 }
 
-/** Measures `tieline solve`, reading the case included. */
-export function measureSolve(file: string, flags: string[], repeats: Repeats): SolveRun {
-  const run = measureNode([TIELINE, 'solve', file, ...flags, '--json'], repeats);
+/** Measures `tieline solve` with each set of flags, reading the case included. */
+export function measureSolves(file: string, flagSets: string[][], repeats: Repeats): SolveRun[] {
+  const commands = flagSets.map((flags) => [TIELINE, 'solve', file, ...flags, '--json']);
+  return measureInTurn(commands, repeats).map(withSummary);
+}
+
+function withSummary(run: ProcessRun): SolveRun {
   if (run.timedOut || run.stdout === '') {
     const message = run.stderr.trim().split('\n').at(-1) || 'crashed';
     return { ...run, status: run.timedOut ? 'timeout' : message, iterations: NaN, objective: NaN };

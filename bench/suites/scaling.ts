@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeCase } from '../../shared/formats/case-file.js';
-import { measureSolve, parseRepeats } from '../measure.js';
+import { measureSolves, parseRepeats } from '../measure.js';
 import { syntheticGrid } from '../synthetic/grid.js';
 import { printTable, type Cell } from '../table.js';
 
@@ -30,7 +30,7 @@ export async function run(args: string[]): Promise<void> {
         name,
         ['Buses', 'Status', 'Iterations', 'Seconds', 'µs per bus and iteration', 'Peak MB'],
         sizes.map((buses): Cell[] => {
-          const result = measureSolve(fileOf(buses), flags, repeats);
+          const [result] = measureSolves(fileOf(buses), [flags], repeats);
           const { status, iterations, seconds, megabytes } = result;
           const perBus = (1e6 * seconds) / (buses * iterations);
           return [buses, status, iterations, seconds, perBus, Math.round(megabytes)];

@@ -1,12 +1,14 @@
 import { casePath } from '../data.js';
-import { measureSolve, parseRepeats, type Repeats, type SolveRun } from '../measure.js';
+import { measureSolves, parseRepeats, type Repeats, type SolveRun } from '../measure.js';
 import { geometricMean, printTable, type Cell } from '../table.js';
 
 export const description =
   'Whole-process time, iterations and peak memory of central and ipm beside Ipopt and HiGHS. ' +
-  'Arguments: ac or dc, PGLib names such as 1354_pegase, runs=3, timeout=300.';
+  'Arguments: ac or dc, PGLib names such as 1354_pegase, no-peers, runs=3, timeout=300.';
 
 const CASES = ['1354_pegase', '2869_pegase', '4661_sdet', '10000_goc'];
+
+const NO_PEERS = 'no-peers';
 
 const central = (solver: string): string[] => ['--algorithm', 'central', '--solver', solver];
 
@@ -23,21 +25,29 @@ const CONTENDERS: Record<string, Record<string, string[]>> = {
 export async function run(args: string[]): Promise<void> {
   const [repeats, words] = parseRepeats(args, { runs: 3, timeout: 300 });
   const models = words.filter((word) => word in CONTENDERS);
-  const cases = words.filter((word) => !(word in CONTENDERS));
+  const cases = words.filter((word) => !(word in CONTENDERS) && word !== NO_PEERS);
   for (const model of models.length > 0 ? models : Object.keys(CONTENDERS)) {
-    compare(model, cases.length > 0 ? cases : CASES, repeats);
+    compare(
+      model,
+      words.includes(NO_PEERS) ? OURS : CONTENDERS[model],
+      cases.length > 0 ? cases : CASES,
+      repeats,
+    );
   }
 }
 
-function compare(model: string, cases: string[], repeats: Repeats): void {
-  const names = Object.keys(CONTENDERS[model]);
+function compare(
+  model: string,
+  contenders: Record<string, string[]>,
+  cases: string[],
+  repeats: Repeats,
+): void {
+  const names = Object.keys(contenders);
   const runs = cases.map((name) =>
-    Object.values(CONTENDERS[model]).map((flags) =>
-      measureSolve(
-        casePath(`pglib/pglib_opf_case${name}.m`),
-        [...flags, '--model', model],
-        repeats,
-      ),
+    measureSolves(
+      casePath(`pglib/pglib_opf_case${name}.m`),
+      Object.values(contenders).map((flags) => [...flags, '--model', model]),
+      repeats,
     ),
   );
   printTable(

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
 import { readCase } from '../../dist/shared/formats/case-file.js';
+import { tieline } from '../support/cli.js';
 import { casePath } from '../support/data.js';
 import { expectReference, pglibCases } from '../support/pglib.js';
 
@@ -36,4 +37,19 @@ describe.each(['300_ieee', '588_sdet', '1354_pegase__api'])('ipm on %s', (name) 
       expect(ipm.iterations).toBeLessThanOrEqual(45);
     }
   });
+});
+
+it('ipm gives the same bits when its threads share a large coordinator system', async () => {
+  const name = 'pglib/pglib_opf_case4661_sdet.m';
+  const figuresOn = async (threads) => {
+    const flags = ['--algorithm', 'ipm', '--areas', 8, '--threads', threads, '--json'];
+    const run = await tieline('solve', casePath(name), ...flags);
+    // V8 would complain here of a flag that it no longer knows.
+    expect(run).toMatchObject({ code: 0, stderr: '' });
+    const { objective, iterations, mismatch, max_violation } = run.json();
+    return { objective, iterations, mismatch, max_violation };
+  };
+  const alone = await figuresOn(1);
+  expect(await figuresOn(2)).toEqual(alone);
+  expect(await figuresOn(3)).toEqual(alone);
 });

@@ -42,7 +42,7 @@ describe('partitionNetwork', () => {
       const count = 1 + (pick % size);
       const partition = partitionNetwork(network, count);
       expect([...partition.keys()]).toEqual(range(size));
-      expect([...new Set(partition.values())]).toEqual(range(count, 1));
+      expect(new Set(partition.values())).toEqual(new Set(range(count, 1)));
       expect(countPieces(network, partition)).toBe(count);
       expect(partitionNetwork(network, count)).toEqual(partition);
     });
@@ -59,6 +59,35 @@ describe('partitionNetwork', () => {
     const { edgeCut, imbalance } = qualityOf(mesh(60), 9);
     expect(edgeCut).toBeLessThan(1.25 * 4 * 60);
     expect(imbalance).toBeLessThanOrEqual(1.1);
+  });
+
+  it('puts the hubs of a large cut in the later area, where ipm shares them once', () => {
+    // Two meshes, and 40 hubs that each have two lines into the second and three into the first.
+    const [side, size] = [20, 400];
+    const sheet = mesh(side).branches.map(({ from, to }) => [from, to]);
+    const hubs = range(40, 2 * size);
+    const spokes = hubs.flatMap((hub, k) => [
+      ...[0, 3, 6].map((step) => [hub, 10 * k + step]),
+      ...[1, 5].map((step) => [hub, size + 10 * k + step]),
+    ]);
+    const dense = [
+      ...sheet,
+      ...range(size).flatMap((i) => [7, 31, 97].map((d) => [i, (i + d) % size])),
+    ];
+    const network = grid(2 * size + 40, [
+      ...dense,
+      ...dense.map(([a, b]) => [size + a, size + b]),
+      ...spokes,
+    ]);
+    const areaOf = partitionNetwork(network, 2);
+    const ties = network.branches.filter(({ from, to }) => areaOf.get(from) !== areaOf.get(to));
+    const laterEnds = ties.map(({ from, to }) => (areaOf.get(from) > areaOf.get(to) ? from : to));
+    // The fewest lines, 80, would share 80 buses. The 40 disjoint paths allow no fewer than 40.
+    expect(new Set(laterEnds)).toEqual(new Set(hubs));
+  });
+
+  it('numbers the areas of a small cut in the order of their first buses', () => {
+    expect([...new Set(partitionNetwork(mesh(8), 4).values())]).toEqual([1, 2, 3, 4]);
   });
 
   it('balances a long feeder', () => {

@@ -28,6 +28,8 @@ const LARGE_CUT = 64;
 /** Cut edges that one of its nodes is worth. */
 const SEPARATOR_PRICE = 3.0;
 const SEPARATOR_SWEEPS = 40;
+/** Sweeps times cut edges, which bounds the time. */
+const SEPARATOR_BUDGET = 40000;
 const SEPARATOR_HEAT = 1.0;
 
 /** Cuts a connected graph into `parts` connected parts of at most `upper` nodes, if it can. */
@@ -48,11 +50,12 @@ export function partition(size: i32, from: Ints, to: Ints, parts: i32, upper: i3
     if (order < 0 || (order === 0 && other.energy() < best.energy())) best = other;
   }
   numberInOrder(best.partOf, parts);
-  if (finest.cut(best.partOf) <= LARGE_CUT) return best.partOf;
+  const cut = finest.cut(best.partOf);
+  if (cut <= LARGE_CUT) return best.partOf;
 
   const last = new Annealer(finest, copyOf(best.partOf, size), balance, random);
   last.chargeForSeparator(SEPARATOR_PRICE);
-  last.run(SEPARATOR_SWEEPS, SEPARATOR_HEAT, 1);
+  last.run(min(SEPARATOR_SWEEPS, SEPARATOR_BUDGET / cut), SEPARATOR_HEAT, 1);
   enforceBalance(last);
   return last.excess() <= best.excess() ? last.partOf : best.partOf;
 }

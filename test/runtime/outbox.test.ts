@@ -1,0 +1,44 @@
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { expect, onTestFinished, test } from 'vitest';
+import { Outbox, unpack } from '../../dist/shared/transport/outbox.js';
+
+function connect() {
+  const { port1, port2 } = new MessageChannel();
+  onTestFinished(() => port1.close());
+  const nextParcel = () => {
+    const parcel = receiveMessageOnPort(port2)?.message;
+    return parcel && unpack(parcel).map(({ from, to, message }) => ({ from, to, message }));
+  };
+  return { outbox: new Outbox(port1), nextParcel };
+}
+
+const step = (to, lengths) => {
+  const arrays = lengths.map((length, k) => [
+    `f${k}`,
+    Float64Array.from({ length }, (_, i) => to + k + i / 8),
+  ]);
+  const fields = Object.fromEntries(arrays);
+  return { from: null, to, message: { kind: 'step', step: 's', round: 1, fields } };
+};
+
+test('fields of any size arrive in one parcel, as they were when sent', async () => {
+  const { outbox, nextParcel } = connect();
+  const lengths = [[0, 1, 2047], [2048, 2047, 2047, 2047], [], [5000, 3]];
+  for (const [to, ofFields] of lengths.entries()) {
+    const delivery = step(to, ofFields);
+    outbox.add(delivery);
+    for (const values of Object.values(delivery.message.fields)) values.fill(NaN);
+  }
+  expect(nextParcel()).toBeUndefined();
+  await Promise.resolve();
+  expect(nextParcel()).toEqual(lengths.map((ofFields, to) => step(to, ofFields)));
+  expect(nextParcel()).toBeUndefined();
+});
+
+test('a message with no fields leaves at once, after those before it', () => {
+  const { outbox, nextParcel } = connect();
+  const done = { from: 1, to: null, message: { kind: 'done', round: 2 } };
+  outbox.add(step(1, [2]));
+  outbox.add(done);
+  expect(nextParcel()).toEqual([step(1, [2]), done]);
+});
