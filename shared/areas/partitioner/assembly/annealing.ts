@@ -109,7 +109,9 @@ export class Annealer {
   }
 
   private sweep(temperature: f64): void {
-    for (let i = this.borderSize - 1; i >= 0; i--) {
+    for (let left = this.borderSize; left > 0; left--) {
+      // The separator shrinks where free moves happen to meet. In a fixed order they stay out of step.
+      const i = this.separator ? this.random.below(this.borderSize) : left - 1;
       const v = this.border[i];
       const target = this.pickTarget(v);
       if (target !== NONE) {

@@ -30,7 +30,7 @@ const SEPARATOR_PRICE = 3.0;
 const SEPARATOR_SWEEPS = 40;
 /** Sweeps times cut edges, which bounds the time. */
 const SEPARATOR_BUDGET = 40000;
-const SEPARATOR_HEAT = 1.0;
+const SEPARATOR_HEAT = 0.8;
 
 /** Cuts a connected graph into `parts` connected parts of at most `upper` nodes, if it can. */
 export function partition(size: i32, from: Ints, to: Ints, parts: i32, upper: i32): Ints {
