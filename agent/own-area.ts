@@ -2,8 +2,8 @@
 import type { Area } from '../shared/areas/area.js';
 import { summarizeArea } from '../shared/areas/summary.js';
 import { digestTies, tieDifferences, tiesOf } from '../shared/areas/ties.js';
-import { checkSolution } from '../shared/check/check.js';
-import { byId, withRecomputedFlows } from '../shared/check/operating-point.js';
+import { checkPoint } from '../shared/check/check.js';
+import { byId, operatingPoint } from '../shared/check/operating-point.js';
 import { InputError } from '../shared/errors.js';
 import type { ModelName, Solution } from '../shared/network/solution.js';
 import type { OwnArea } from './agent.js';
@@ -48,7 +48,7 @@ function worstViolation(area: Area, own: Solution, boundary: Solution, model: Mo
     branches: overlay(own.branches, boundary.branches),
     dcLines: overlay(own.dcLines, boundary.dcLines),
   };
-  const { families } = checkSolution(network, withRecomputedFlows(network, joined, model), model);
+  const { families } = checkPoint(operatingPoint(network, joined, model), false);
   let worst = 0;
   for (const { component, ids, values } of families) {
     ids.forEach((id, k) => {

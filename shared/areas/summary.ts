@@ -1,3 +1,4 @@
+import { byId } from '../check/operating-point.js';
 import { evaluateCost } from '../network/cost.js';
 import type { Branch, DcLine } from '../network/network.js';
 import { isDispatchableLoad } from '../network/scale-load.js';
@@ -71,11 +72,10 @@ export function joinById<C extends { id: number }, V extends { id: number }, Joi
   values: readonly V[],
   join: (component: C, value: V) => Joined,
 ): Joined[] {
-  const byId = new Map<number, V>();
-  values.forEach((value) => byId.set(value.id, value));
+  const valueOf = byId(values);
   const joined: Joined[] = [];
   components.forEach((component) => {
-    const value = byId.get(component.id);
+    const value = valueOf.get(component.id);
     if (value !== undefined) joined.push(join(component, value));
   });
   return joined;

@@ -18,7 +18,7 @@ const OVERFLOW = 1e300;
 const finite = (value: number): number => (Number.isFinite(value) ? value : OVERFLOW);
 
 /** One request or reply of one area, as fields. */
-export class Form {
+class Form {
   readonly shape: Shape;
   private readonly numbers: string[] = [];
   private readonly arrays: string[] = [];

@@ -92,6 +92,11 @@ export function rowsBelow(base: usize, panel: Panel): usize {
   return diagonalBlockOf(base, panel) + <usize>panel.width * <usize>panel.width * 8;
 }
 
+/** The end of the part of a panel's `targets` that starts at `targets`, after `skipped` pairs. */
+export function endOfTarget(panel: Panel, targets: usize, skipped: i32): usize {
+  return targets + 8 + <usize>(panel.pairCount - skipped) * 4;
+}
+
 /** Work space for factoring a panel with `height` rows below its diagonal block. */
 export function scratchBytes(width: u64, height: u64): u64 {
   return 8 * width * (width + height + 4);

@@ -1,7 +1,7 @@
 // Entry points of the right-looking supernodal factorization. Each takes the address of a plan,
 // and reads or writes the plan's `exchange`.
 import { assemble, factorPanel } from './factor-steps';
-import { PAIR, PANEL, Panel, Plan, schurRow } from './layout';
+import { endOfTarget, PAIR, PANEL, Panel, Plan, schurRow } from './layout';
 import { backwardPanel, forwardPanel } from './substitution';
 import { updatePanel } from './update';
 
@@ -15,7 +15,7 @@ export function factor(base: usize): void {
     for (let done = 0, targets = base + panel.targets; done < panel.pairCount;) {
       updatePanel(base, panel, scratch, done, targets);
       const run = load<i32>(targets);
-      targets += 8 + <usize>(panel.pairCount - done) * 4;
+      targets = endOfTarget(panel, targets, done);
       done += run;
     }
   }

@@ -1,5 +1,5 @@
 import { copyOf, Ints, zeros } from './ints';
-import { MAX_BYTES, PAIR, Panel, PIVOT, Plan, schurRow, scratchBytes } from './layout';
+import { MAX_BYTES, PAIR, PANEL, Panel, PIVOT, Plan, schurRow, scratchBytes } from './layout';
 import { Structure } from './structure';
 
 /** Writes the plan of a factorization. */
@@ -18,7 +18,7 @@ export class Planner {
     const structure = this.structure;
     const count = structure.count;
     this.reserve(offsetof<Plan>());
-    const panels = this.reserve(<u64>count * offsetof<Panel>());
+    const panels = this.reserve(<u64>count * PANEL);
     const rowLists = this.reserve(<u64>structure.rows.length * 4);
     const targets = this.reserve(this.countTargets() * 4);
     const positions = this.reserve(<u64>nodeOf.length * 4);
@@ -32,7 +32,7 @@ export class Planner {
     plan.boundarySize = structure.pivots[count];
     plan.entryCount = rows.length;
     plan.panels = panels;
-    plan.panelsEnd = panels + <usize>count * offsetof<Panel>();
+    plan.panelsEnd = panels + <usize>count * PANEL;
     plan.positions = positions;
     plan.destinations = destinations;
     this.reserveWorkSpace();
@@ -104,7 +104,7 @@ export class Planner {
     }
     const records = changetype<usize>(this.plan) + this.plan.panels;
     for (let p = 0; p < structure.count; p++) {
-      const panel = changetype<Panel>(records + <usize>p * offsetof<Panel>());
+      const panel = changetype<Panel>(records + <usize>p * PANEL);
       panel.pivotCount = structure.pivots[p];
       panel.width = structure.width(p);
       panel.pairCount = structure.rowStarts[p + 1] - structure.rowStarts[p];

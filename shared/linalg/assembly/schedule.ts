@@ -1,6 +1,6 @@
 // Turns a plan's lists of what each panel updates into lists of what updates each panel.
 import { accumulate, Ints, zeros } from './ints';
-import { MAX_BYTES, PAIR, PANEL, Panel, Plan, scratchBytes } from './layout';
+import { endOfTarget, MAX_BYTES, PAIR, PANEL, Panel, Plan, scratchBytes } from './layout';
 import { Schedule, TASK, taskAt, UPDATE, Update } from './tasks';
 
 /** About how many a factorization takes. */
@@ -59,7 +59,7 @@ function listUpdates(plan: Plan, starts: Ints, list: usize): void {
         update.skipped = skipped;
         update.targets = targets;
       }
-      targets += 8 + <usize>(panel.pairCount - skipped) * 4;
+      targets = endOfTarget(panel, targets, skipped);
       skipped += load<i32>(at);
     }
   }

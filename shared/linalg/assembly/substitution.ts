@@ -1,5 +1,5 @@
 // One panel's step of the triangular solves. `work` holds `width` numbers.
-import { PAIR, Panel, PIVOT, pivotAt } from './layout';
+import { diagonalBlockOf, PAIR, Panel, pivotAt } from './layout';
 import { addProduct, both, subtractAt } from './vectors';
 
 /** With y = L⁻¹ P x on the panel: subtracts L y from the rows below, and leaves D⁻¹ y. */
@@ -8,7 +8,7 @@ export function forwardPanel(base: usize, panel: Panel, work: usize): void {
   const stride = <usize>width * 8;
   const pivots = base + panel.numbers;
   const x = base + panel.vector;
-  let l = pivots + <usize>width * PIVOT;
+  let l = diagonalBlockOf(base, panel);
   for (let k = 0; k < width; k++, l += stride) {
     let sum = load<f64>(x + pivotAt(pivots, k).source * 8);
     const end = <usize>k * 8;
@@ -40,7 +40,7 @@ export function backwardPanel(base: usize, panel: Panel, work: usize): void {
   const width = panel.width;
   const stride = <usize>width * 8;
   const pivots = base + panel.numbers;
-  const block = pivots + <usize>width * PIVOT;
+  const block = diagonalBlockOf(base, panel);
   const x = base + panel.vector;
   const rows = base + panel.rows;
   const rowsEnd = rows + <usize>panel.pairCount * 4;

@@ -1,5 +1,5 @@
 // Subtracts L Wᵀ of a panel from a later panel, straight from the registers.
-import { PAIR, Panel, rowsBelow } from './layout';
+import { endOfTarget, PAIR, Panel, rowsBelow } from './layout';
 import { addProduct, both, subtractAt } from './vectors';
 
 /**
@@ -16,7 +16,7 @@ export function updatePanel(
   const width = panel.width;
   const stride = <usize>width * PAIR;
   const origin = load<usize>(targets, 4);
-  const end = targets + 8 + <usize>(panel.pairCount - skipped) * 4;
+  const end = endOfTarget(panel, targets, skipped);
   let l = rowsBelow(base, panel) + <usize>skipped * stride;
   let w = scaled + <usize>skipped * stride;
   let positions = base + panel.rows + <usize>skipped * 4;
