@@ -1,7 +1,7 @@
 // Runs each code generator in scripts/generate, compiles the package to dist, and bundles
 // the command.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { bundleCommand } from './bundle-command.js';
@@ -14,4 +14,3 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [tsc], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
 await bundleCommand();
-chmodSync('dist/bin/tieline.js', 0o755);

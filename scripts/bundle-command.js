@@ -1,58 +1,81 @@
-// Packs the compiled command into a few files. Node takes about a millisecond to load a module,
-// and a solve would load 160. The agents' threads get a bundle too. Child processes and the library
-// use the plain modules.
-import { readFile, rm } from 'node:fs/promises';
+// Packs the compiled command and the agents' thread into one script, with its bytecode. Node takes
+// about a millisecond to load a module, and a solve would load 160. A module of the bundle still
+// runs only when it is first imported. Child processes and the library use the plain modules.
+import { isAscii } from 'node:buffer';
+import { execFileSync } from 'node:child_process';
+import { copyFile, readFile, rm, writeFile } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 const OUTPUT = 'dist/bin';
-const ENTRIES = { tieline: 'dist/cli/main.js', worker: 'dist/agent/worker.js' };
+const EXAMPLE = 'examples/three-areas.m';
 
-/** A user's algorithm may throw these modules' errors, so there must be one copy of each class. */
-const ERROR_MODULES = ['dist/shared/errors.js', 'dist/shared/algorithms/algorithm.js'].map((file) =>
-  resolve(file),
-);
+/** The functions that these commands run get bytecode. Any other is compiled when first called. */
+const REHEARSALS = [
+  ['--help'],
+  ['solve', EXAMPLE, '--areas', '2', '--quiet'],
+  ['solve', EXAMPLE, '--algorithm', 'ipm', '--compare', '--json'],
+];
 
-const fromOutput = (path) => relative(OUTPUT, path).replaceAll(sep, '/');
+/** Packages with no CommonJS form, of which we use the default export. */
+const ES_ONLY = ['h5wasm/node'];
 
-const shareErrors = {
-  name: 'share-errors',
+const ENTRY = `await (entry === 'worker' ? import('../agent/worker.js') : import('../cli/main.js'));`;
+
+/** Packages and Node's own modules stay outside, and load with the first module that needs them. */
+const loadPackagesLate = {
+  name: 'load-packages-late',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
-      const file = resolve(resolveDir, path);
-      return ERROR_MODULES.includes(file) ? { path: fromOutput(file), external: true } : undefined;
+    bundler.onResolve({ filter: /^[^./]/ }, ({ path }) => ({ path, namespace: 'package' }));
+    bundler.onLoad({ filter: /./, namespace: 'package' }, ({ path }) => ({
+      contents: ES_ONLY.includes(path)
+        ? `export default (await importModule('${path}')).default;`
+        : `module.exports = requireModule('${path}');`,
+    }));
+  },
+};
+
+/** A script has no `import.meta`, by which modules find other files, and no `import()` of its own. */
+const replaceModuleSyntax = {
+  name: 'replace-module-syntax',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.js$/, namespace: 'file' }, async ({ path }) => {
+      const place = JSON.stringify(relative(OUTPUT, path).replaceAll(sep, '/'));
+      const contents = (await readFile(path, 'utf8'))
+        .replaceAll('import.meta.url', `new URL(${place}, bundleUrl).href`)
+        .replace(/\bimport\((?!\s*['`]\.)/g, 'importModule(');
+      return { contents };
     });
   },
 };
 
-/** Keeps `import.meta.url` at each module's own place, since it finds other files from there. */
-const keepLocations = {
-  name: 'keep-locations',
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.js$/ }, async ({ path }) => {
-      const place = JSON.stringify(fromOutput(path));
-      const code = await readFile(path, 'utf8');
-      return {
-        contents: code.replaceAll('import.meta.url', `new URL(${place}, import.meta.url).href`),
-      };
-    });
-  },
-};
+const starter = (entry) => `require('./run-bundle.cjs').run('${entry}');\n`;
 
 export async function bundleCommand() {
   await rm(OUTPUT, { recursive: true, force: true });
-  // One at a time, since sharing chunks would cut both into more files.
-  for (const [name, entry] of Object.entries(ENTRIES)) {
-    await build({
-      entryPoints: { [name]: entry },
-      outdir: OUTPUT,
-      bundle: true,
-      splitting: true,
-      format: 'esm',
-      platform: 'node',
-      packages: 'external',
-      plugins: [shareErrors, keepLocations],
-      logLevel: 'warning',
-    });
+  await build({
+    stdin: { contents: ENTRY, resolveDir: resolve(OUTPUT, '../cli') },
+    outfile: `${OUTPUT}/bundle.js`,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    minifyWhitespace: true,
+    lineLimit: 200,
+    banner: { js: `(async (entry, bundleUrl, requireModule, importModule) => {'use strict';` },
+    footer: { js: '})' },
+    plugins: [loadPackagesLate, replaceModuleSyntax],
+    logLevel: 'warning',
+  });
+  if (!isAscii(await readFile(`${OUTPUT}/bundle.js`))) {
+    throw new Error('the bundle is read as ASCII; write \\u escapes in regular expressions');
+  }
+  await copyFile('dist/cli/run-bundle.cjs', `${OUTPUT}/run-bundle.cjs`);
+  await writeFile(`${OUTPUT}/package.json`, '{ "type": "commonjs" }\n');
+  await writeFile(`${OUTPUT}/worker.js`, starter('worker'));
+  await writeFile(`${OUTPUT}/tieline.js`, `#!/usr/bin/env node\n${starter('command')}`, {
+    mode: 0o755,
+  });
+  for (const args of REHEARSALS) {
+    execFileSync(process.execPath, ['scripts/rehearse.cjs', ...args], { stdio: ['ignore', 'ignore', 'inherit'] });
   }
 }

@@ -3,6 +3,7 @@
  * its peers yields an `Exchange`, and is resumed with their answers once all have arrived.
  */
 import type { Area, AreaId, Boundary } from '../areas/area.js';
+import { recognizeCopies } from '../errors.js';
 import type { Team } from '../linalg/team.js';
 import type { ModelName, Solution } from '../network/solution.js';
 import type { SolverName } from '../solver/local-solver.js';
@@ -109,6 +110,7 @@ export class RunFailure extends Error {
     super(reason);
   }
 }
+recognizeCopies(RunFailure, 'RunFailure');
 
 export { SOLVERS, type SolverName } from '../solver/local-solver.js';
 
