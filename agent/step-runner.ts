@@ -20,6 +20,7 @@ export interface StepListener {
 
 interface Running {
   name: string;
+  lent?: boolean;
   conversation: Conversation<Fields>;
   exchange?: Exchange;
   /** By neighbour; null for an apology. */
@@ -49,7 +50,8 @@ export class StepRunner {
     this.round = round;
     this.sent.fill(0);
     this.spent = { seconds: 0, messages: 0, bytes: 0, exchanges: 0 };
-    this.running = { name, conversation: converse(step, fields), received: [] };
+    const conversation = converse(step, fields);
+    this.running = { name, lent: step.lendsAnswer, conversation, received: [] };
     this.advance();
   }
 
@@ -89,7 +91,7 @@ export class StepRunner {
     if (result === undefined) return;
     this.running = undefined;
     this.declineUnanswered();
-    this.listener.answered({ kind: 'answer', fields: result, ...this.spent });
+    this.listener.answered({ kind: 'answer', fields: result, lent: running.lent, ...this.spent });
   }
 
   private compute(running: Running): Fields | undefined {

@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Relaxation, SavedItem, SolveOptions } from '../coordinator/options.js';
 import { SOLVERS, type RunSettings, type SolverName } from '../shared/algorithms/algorithm.js';
-import { ALGORITHMS } from '../shared/algorithms/registry.js';
+import { ALGORITHMS, DEFAULT_ALGORITHM } from '../shared/algorithms/registry.js';
 import { MODELS, type ModelName } from '../shared/network/solution.js';
 import { addAreaOptions, type AreaFlags } from './area-options.js';
 import { addCaseOptions, type CaseOptions } from './case-input.js';
@@ -55,7 +55,7 @@ export interface SolveFlags
 export function addSolveOptions(command: Command): Command {
   command
     .addOption(new Option('--model <model>', 'the network equations').choices(MODELS).default('ac'))
-    .option('--algorithm <name>', `${ALGORITHMS.join(', ')}, or ./file.js`, 'admm');
+    .option('--algorithm <name>', `${ALGORITHMS.join(', ')}, or ./file.js`, DEFAULT_ALGORITHM);
   addAreaOptions(command)
     .option('--tol <x>', "stopping tolerance (default: the algorithm's)", positiveNumber)
     .option('--max-iterations <n>', "iteration limit (default: the algorithm's)", positiveInteger)

@@ -6,6 +6,7 @@ import {
 } from '../shared/algorithms/algorithm.js';
 import type { Channel } from '../shared/algorithms/channel/channel.js';
 import { asAlgorithm, loadAlgorithm } from '../shared/algorithms/load.js';
+import { DEFAULT_ALGORITHM } from '../shared/algorithms/registry.js';
 import type { UpdateRule } from '../shared/algorithms/rules/update-rule.js';
 import type { AreaChoice } from '../shared/areas/assign.js';
 import { InputError } from '../shared/errors.js';
@@ -82,7 +83,7 @@ export interface Method {
 
 /** Fills in the defaults, and refuses whatever cannot work before anything has started. */
 export async function chooseMethod(options: SolveOptions): Promise<Method> {
-  const { model = 'ac', solver = 'builtin', algorithm: choice = 'admm' } = options;
+  const { model = 'ac', solver = 'builtin', algorithm: choice = DEFAULT_ALGORITHM } = options;
   checkOptions({ ...options, model, solver });
   const { algorithm, file } =
     typeof choice === 'string'

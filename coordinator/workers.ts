@@ -41,7 +41,7 @@ export function prestartWorkers(hint: {
   const { algorithm, threads, caseBytes } = hint;
   const source = ALGORITHMS.includes(algorithm) ? algorithm : resolve(algorithm);
   const count = Math.min(availableParallelism(), threads ?? threadsFor(caseBytes / BYTES_PER_BUS));
-  while (spares.length < count - 1) {
+  while (spares.filter((spare) => spare.source === source).length < count - 1) {
     const worker = startWorker(source);
     // The run starts another in its place, and reports the error if it recurs.
     worker.on('error', () => (spares = spares.filter((spare) => spare.worker !== worker)));

@@ -75,7 +75,16 @@ export async function bundleCommand() {
   await writeFile(`${OUTPUT}/tieline.js`, `#!/usr/bin/env node\n${starter('command')}`, {
     mode: 0o755,
   });
+  rehearse();
+}
+
+function rehearse() {
+  // The user's settings, such as a NATS server, must not reach these runs.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^TIELINE_/i.test(name)),
+  );
+  const options = { env, stdio: ['ignore', 'ignore', 'inherit'] };
   for (const args of REHEARSALS) {
-    execFileSync(process.execPath, ['scripts/rehearse.cjs', ...args], { stdio: ['ignore', 'ignore', 'inherit'] });
+    execFileSync(process.execPath, ['scripts/rehearse.cjs', ...args], options);
   }
 }

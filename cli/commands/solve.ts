@@ -1,12 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { loadCase } from '../case-input.js';
 import { natsOptions } from '../nats-options.js';
 import { addSolveOptions, type SolveFlags } from '../solve-options.js';
-
-/** Buses for each thread, above which building the models is long enough to repay optimizing. */
-const SHORT_SET_UP = 10_000;
 
 export function register(program: Command): void {
   const command = program
@@ -18,23 +13,13 @@ export function register(program: Command): void {
 
 async function action(path: string, flags: SolveFlags): Promise<void> {
   const nats = flags.nats === undefined ? undefined : natsOptions(flags);
-  const threads =
-    nats === undefined && flags.algorithm !== 'central' ? await prestart(path, flags) : 1;
-  const [network, { solve }, { runAndPrint }] = await Promise.all([
+  const threads = nats ? 1 : (await import('../prestart.js')).prestart(path, flags);
+  const [network, { solve }, { runAndPrint }, { quietEngine }] = await Promise.all([
     loadCase(path, flags),
     import('../../coordinator/solve.js'),
     import('../solve-action.js'),
+    import('../quiet-engine.js'),
   ]);
-  const coresAreFull = threads > 1 && threads >= availableParallelism();
-  if (flags.algorithm === 'ipm' && coresAreFull && network.buses.length < threads * SHORT_SET_UP) {
-    (await import('../quiet-engine.js')).quietEngine();
-  }
+  if (!nats) quietEngine({ algorithm: flags.algorithm, buses: network.buses.length, threads });
   await runAndPrint(path, network, flags, (options) => solve(network, { ...options, nats }));
-}
-
-/** Threads take about as long to start as a large case takes to read. Gives their count. */
-async function prestart(path: string, { algorithm, threads }: SolveFlags): Promise<number> {
-  const { prestartWorkers } = await import('../../coordinator/workers.js');
-  const caseBytes = existsSync(path) ? statSync(path).size : 0;
-  return prestartWorkers({ algorithm, threads, caseBytes });
 }

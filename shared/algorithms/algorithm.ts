@@ -45,6 +45,11 @@ export interface AgentStep {
   expect(): Shape;
   /** Answers the request, at once or after exchanges with the neighbours. */
   run(request: Fields): Fields | Conversation<Fields>;
+  /**
+   * The answer stays as it is until the next request, and the coordinator half neither changes it
+   * nor reads it after that. Within a process it then needs no memory of its own.
+   */
+  lendsAnswer?: boolean;
 }
 
 /** One area's copy of a variable that it shares with a neighbour, per unit or in radians. */

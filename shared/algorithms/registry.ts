@@ -15,6 +15,7 @@ const BUILT_IN: Readonly<Record<string, () => Promise<Algorithm>>> = {
 };
 
 export const ALGORITHMS: readonly string[] = Object.keys(BUILT_IN);
+export const DEFAULT_ALGORITHM = 'admm';
 
 /** The built-in algorithm of that name. It never loads a file. */
 export async function findAlgorithm(name: string): Promise<Algorithm> {

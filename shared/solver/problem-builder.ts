@@ -111,9 +111,10 @@ export class ProblemBuilder {
     this.guesses.add(guessTerms.length, target, weight);
   }
 
+  /** The builder's last use. */
   build(): Problem {
-    const { variables, rows, rowStarts, linear, products, waves } = this;
-    return {
+    const { variables, rows, rowStarts, linear, products, waves, guesses, guessTerms } = this;
+    const problem: Problem = {
       lower: variables.reals('lower'),
       upper: variables.reals('upper'),
       start: variables.reals('start'),
@@ -145,6 +146,9 @@ export class ProblemBuilder {
       labels: this.labels,
       rowLabels: this.rowLabels,
     };
+    const tables = [variables, rows, rowStarts, linear, products, waves, guesses, guessTerms];
+    for (const table of tables) table.clear();
+    return problem;
   }
 
   private buildObjective(): Objective {

@@ -84,6 +84,8 @@ export interface Answer {
   messages: number;
   bytes: number;
   exchanges: number;
+  /** See `AgentStep.lendsAnswer`. It is not on the wire. */
+  lent?: boolean;
 }
 
 export interface Report {
@@ -132,3 +134,7 @@ export interface Apology {
 
 /** `round` counts the coordinator's requests from 1; replies and letters repeat it. */
 export type Message<Body = Request | Reply | Letter | Apology> = Body & { round: number };
+
+export function isLent(message: Message): boolean {
+  return message.kind === 'answer' && message.lent === true;
+}

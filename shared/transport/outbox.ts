@@ -4,6 +4,7 @@
  */
 import type { MessagePort } from 'node:worker_threads';
 import type { Delivery } from './memory.js';
+import { isLent, type Party } from './messages.js';
 
 /** From this many numbers on, an array is handed over in a buffer of its own. */
 const TRANSFER_FROM = 2048;
@@ -21,6 +22,8 @@ export class Outbox {
   private transfer: ArrayBuffer[] = [];
   private numbers = new Float64Array(TRANSFER_FROM);
   private used = 0;
+  /** By sender and field: where large lent arrays go. A new buffer each time would be all page faults. */
+  private readonly shelves = new Map<Party, Map<string, Float64Array>>();
 
   constructor(private readonly port: MessagePort) {}
 
@@ -31,7 +34,12 @@ export class Outbox {
       return this.flush();
     }
     const fields: PackedFields = {};
-    for (const name in message.fields) fields[name] = this.pack(message.fields[name]);
+    const lent = isLent(message);
+    for (const name in message.fields) {
+      const values = message.fields[name];
+      if (values.length < TRANSFER_FROM) fields[name] = this.pack(values);
+      else fields[name] = lent ? this.shelve(from, name, values) : this.handOver(values);
+    }
     const item = { from, to, message: { ...message, fields: {} }, fields };
     if (this.items.push(item) === 1) queueMicrotask(() => this.flush());
   }
@@ -46,12 +54,24 @@ export class Outbox {
     this.port.postMessage(parcel, transfer);
   }
 
-  private pack(values: Float64Array): Float64Array | number {
-    if (values.length >= TRANSFER_FROM) {
-      const copy = values.slice();
-      this.transfer.push(copy.buffer);
-      return copy;
+  private handOver(values: Float64Array): Float64Array {
+    const copy = values.slice();
+    this.transfer.push(copy.buffer);
+    return copy;
+  }
+
+  private shelve(from: Party, name: string, values: Float64Array): Float64Array {
+    const shelves = this.shelves.get(from) ?? new Map<string, Float64Array>();
+    let shelf = shelves.get(name);
+    if (shelf?.length !== values.length) {
+      shelf = new Float64Array(new SharedArrayBuffer(values.byteLength));
+      this.shelves.set(from, shelves.set(name, shelf));
     }
+    shelf.set(values);
+    return shelf;
+  }
+
+  private pack(values: Float64Array): number {
     if (this.used + values.length > this.numbers.length) {
       const grown = new Float64Array(2 * this.numbers.length);
       grown.set(this.numbers);

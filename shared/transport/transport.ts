@@ -7,7 +7,7 @@ import type { Message, Party } from './messages.js';
  * before `send` has returned.
  */
 export interface Transport {
-  /** Copies the message's `fields` before it returns. */
+  /** Copies the message's `fields` before it returns, unless they are `lent`. */
   send(to: Party, message: Message): void;
   listen(listener: Listener): void;
   /** Reports a message that was not valid. Within one process that is a bug, and throws. */

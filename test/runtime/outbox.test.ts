@@ -35,6 +35,25 @@ test('fields of any size arrive in one parcel, as they were when sent', async ()
   expect(nextParcel()).toBeUndefined();
 });
 
+test('lent arrays of each sender arrive whole, round after round in the same memory', async () => {
+  const { outbox, nextParcel } = connect();
+  const answer = (from, round, lengths) => {
+    const { fields } = step(10 * round + from, lengths).message;
+    return { from, to: null, message: { kind: 'answer', lent: true, round, fields } };
+  };
+  const exchange = async (round, lengths) => {
+    for (const from of [1, 2]) outbox.add(answer(from, round, lengths));
+    await Promise.resolve();
+    const parcel = nextParcel();
+    expect(parcel).toEqual([1, 2].map((from) => answer(from, round, lengths)));
+    return parcel;
+  };
+  const first = await exchange(1, [3000, 3000, 2]);
+  const second = await exchange(2, [3000, 3000, 2]);
+  expect(first[0].message.fields.f0).toEqual(second[0].message.fields.f0);
+  await exchange(3, [2500, 4000, 2]);
+});
+
 test('a message with no fields leaves at once, after those before it', () => {
   const { outbox, nextParcel } = connect();
   const done = { from: 1, to: null, message: { kind: 'done', round: 2 } };

@@ -22,7 +22,7 @@ class Form {
   readonly shape: Shape;
   private readonly numbers: string[] = [];
   private readonly arrays: string[] = [];
-  /** Reused, since a transport copies what it sends. */
+  /** Reused: a request is copied as it is sent, and a reply is read before the next request. */
   private readonly fields: Record<string, Float64Array> = {};
 
   /** `shared` is the number of the area's shared unknowns. */

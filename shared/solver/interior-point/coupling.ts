@@ -59,12 +59,12 @@ export class Coupling {
     this.triangles = this.ldl?.values ?? new Float64Array(count);
   }
 
-  /** Each block's view of a request. */
+  /** Each block's view of a request, which has one array at most. It holds until the next call. */
   deal(request: Message): Message[] {
     const dealt = this.layout.positions.map(() => ({ ...request }));
     for (const [name, value] of Object.entries(request)) {
       if (typeof value === 'number') continue;
-      this.vectors.split(value).forEach((part, block) => (dealt[block][name] = part.slice()));
+      this.vectors.split(value).forEach((part, block) => (dealt[block][name] = part));
     }
     return dealt;
   }
