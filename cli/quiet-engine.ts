@@ -18,7 +18,9 @@ const SMALL_NURSERY: Switch = ['--semi-space-growth-factor=1', '--semi-space-gro
 const NO_BACKGROUND_WORK: Switch[] = [
   // It would optimize, once for each thread, set-up code that has mostly finished.
   ['--no-turbofan', '--turbofan'],
-  // Its helpers would have to wait for a core.
+  // The same for the lesser optimizer. It stays off, since Node 20 must not have it turned on.
+  ['--no-maglev', '--no-maglev'],
+  // The nursery's helper threads would have to wait for a core.
   ['--no-parallel-scavenge', '--parallel-scavenge'],
   // A model's arrays would set off full collections of a small heap with little garbage.
   ['--heap-growing-percent=2000', '--heap-growing-percent=0'],
