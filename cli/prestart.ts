@@ -4,11 +4,15 @@ import { parseArgs } from 'node:util';
 import { prestartWorkers } from '../coordinator/workers.js';
 import { ALGORITHMS, DEFAULT_ALGORITHM } from '../shared/algorithms/registry.js';
 
+/** Roughly, for a case file. */
+const GZIP_RATIO = 6;
+
 /** Gives the count of threads that the run is likely to have, this one included. */
 export function prestart(path: string, flags: { algorithm: string; threads?: number }): number {
   const { algorithm, threads } = flags;
   if (algorithm === 'central') return 1;
-  const caseBytes = existsSync(path) ? statSync(path).size : 0;
+  const fileBytes = existsSync(path) ? statSync(path).size : 0;
+  const caseBytes = /\.gz$/i.test(path) ? GZIP_RATIO * fileBytes : fileBytes;
   return prestartWorkers({ algorithm, threads, caseBytes });
 }
 

@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 /** By then, running without the optimizer has cost about what its compiling does. */
 const QUIET_SECONDS = 5;
 
-/** Buses for each thread. Fewer leave little garbage, and more repay V8's own ways. */
+/** Buses for each thread. With fewer there is little to gain, and with more V8's defaults do as well. */
 const BUSES = { least: 200, most: 10_000 };
 
 /** A flag, and the one that undoes it. */
@@ -26,7 +26,7 @@ const NO_BACKGROUND_WORK: Switch[] = [
   ['--heap-growing-percent=2000', '--heap-growing-percent=0'],
 ];
 
-/** Call it once threads and modules have loaded: after any change of flags, V8 refuses saved bytecode. */
+/** Call it after starting the threads: once a flag has changed, V8 refuses all saved bytecode. */
 export function quietEngine(run: { algorithm: string; buses: number; threads: number }): void {
   const { algorithm, buses, threads } = run;
   if (buses < threads * BUSES.least || buses >= threads * BUSES.most) return;
