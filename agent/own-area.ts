@@ -3,8 +3,9 @@ import type { Area } from '../shared/areas/area.js';
 import { summarizeArea } from '../shared/areas/summary.js';
 import { digestTies, tieDifferences, tiesOf } from '../shared/areas/ties.js';
 import { checkPoint } from '../shared/check/check.js';
-import { byId, operatingPoint } from '../shared/check/operating-point.js';
+import { operatingPoint } from '../shared/check/operating-point.js';
 import { InputError } from '../shared/errors.js';
+import { byId } from '../shared/network/by-id.js';
 import type { ModelName, Solution } from '../shared/network/solution.js';
 import type { OwnArea } from './agent.js';
 

@@ -31,7 +31,7 @@ export function measureNode(args: string[], repeats: Repeats): ProcessRun {
 }
 
 /** The same for several commands, which take turns so that a busy spell slows them alike. */
-function measureInTurn(commands: string[][], { runs, timeout }: Repeats): ProcessRun[] {
+export function measureInTurn(commands: string[][], { runs, timeout }: Repeats): ProcessRun[] {
   const results = commands.map((args) => [runOnce(args, timeout)]);
   for (let run = 1; run < runs; run++) {
     results.forEach((list, k) => {

@@ -1,5 +1,6 @@
 /** A power flow's figures and tables. The same names serve text, CSV and JSON. */
-import { byId, lookUp } from '../shared/check/operating-point.js';
+import { lookUp } from '../shared/check/operating-point.js';
+import { byId } from '../shared/network/by-id.js';
 import type { Network } from '../shared/network/network.js';
 import type { PowerFlowResult, SolvedPowerFlow } from '../studies/power-flow/power-flow.js';
 import { sumOf } from '../studies/power-flow/schedule.js';

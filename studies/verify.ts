@@ -1,7 +1,7 @@
 /** What a dispatch does once it is applied to the AC network. */
 import { type CheckReport, checkSolution } from '../shared/check/check.js';
 import { dispatchCost } from '../shared/check/compare.js';
-import { byId } from '../shared/check/operating-point.js';
+import { byId } from '../shared/network/by-id.js';
 import { inService } from '../shared/network/in-service.js';
 import type { Generator, Network } from '../shared/network/network.js';
 import { isDispatchableLoad } from '../shared/network/scale-load.js';

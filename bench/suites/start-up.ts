@@ -1,5 +1,5 @@
 import { casePath } from '../data.js';
-import { measureNode, parseRepeats, TIELINE } from '../measure.js';
+import { measureInTurn, parseRepeats, TIELINE } from '../measure.js';
 import { printTable } from '../table.js';
 
 export const description =
@@ -15,7 +15,7 @@ export async function run(args: string[]): Promise<void> {
     '14 buses, ipm': [...solve, '--algorithm', 'ipm'],
     '14 buses, defaults (admm)': solve,
   };
-  const runs = Object.values(commands).map((command) => measureNode(command, repeats));
+  const runs = measureInTurn(Object.values(commands), repeats);
   printTable(
     `Median of ${repeats.runs} runs`,
     ['Command', 'Exit code', 'Seconds', 'Beyond Node', 'Peak MB'],

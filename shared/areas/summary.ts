@@ -1,4 +1,4 @@
-import { byId } from '../check/operating-point.js';
+import { byId } from '../network/by-id.js';
 import { evaluateCost } from '../network/cost.js';
 import type { Branch, DcLine } from '../network/network.js';
 import { isDispatchableLoad } from '../network/scale-load.js';

@@ -1,3 +1,4 @@
+import { byId } from '../network/by-id.js';
 import { evaluateCost } from '../network/cost.js';
 import { inService } from '../network/in-service.js';
 import type { Network } from '../network/network.js';
@@ -6,7 +7,7 @@ import { islands } from '../network/topology.js';
 import { RADIANS_PER_DEGREE } from '../network/units.js';
 import { type Residuals, summarize } from './check.js';
 import type { ComponentKind } from './families.js';
-import { byId, lookUp } from './operating-point.js';
+import { lookUp } from './operating-point.js';
 
 export interface QuantityErrors extends Residuals {
   quantity: string;

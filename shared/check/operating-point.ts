@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { byId, positionsById } from '../network/by-id.js';
 import { inService } from '../network/in-service.js';
 import type { Network } from '../network/network.js';
 import type {
@@ -24,12 +25,6 @@ export interface OperatingPoint {
   branches: BranchState[];
 }
 
-export function byId<T extends { id: number }>(rows: readonly T[]): Map<number, T> {
-  const map = new Map<number, T>();
-  rows.forEach((row) => map.set(row.id, row));
-  return map;
-}
-
 export function lookUp<T extends { id: number }>(
   rows: readonly T[],
   noun: string,
@@ -53,12 +48,10 @@ export function operatingPoint(
   const dcLine = lookUp(solution.dcLines, 'DC line');
   const flows = byId(solution.branches);
   const reportedFlows = network.branches.map(({ id }) => flows.get(id));
-  const busIndex = new Map<number, number>();
-  network.buses.forEach(({ id }, k) => busIndex.set(id, k));
   return {
     model,
     network,
-    busIndex,
+    busIndex: positionsById(network.buses),
     buses: network.buses.map(({ id }) => bus(id)),
     generators: network.generators.map(({ id }) => generator(id)),
     dcLines: network.dcLines.map(({ id }) => dcLine(id)),

@@ -1,3 +1,4 @@
+import { positionsById } from '../network/by-id.js';
 import type { Network } from '../network/network.js';
 import type { ModelName } from '../network/solution.js';
 import { RADIANS_PER_DEGREE } from '../network/units.js';
@@ -46,8 +47,7 @@ export function buildOpf(
   const formulation = typeof choice === 'string' ? FORMULATIONS[choice] : choice;
   const { baseMva } = network;
   const model = new ProblemBuilder();
-  const busPositions = new Map<number, number>();
-  network.buses.forEach((bus, position) => busPositions.set(bus.id, position));
+  const busPositions = positionsById(network.buses);
   const at = (id: number): number => busPositions.get(id) as number;
 
   const grid: Grid = {

@@ -1,6 +1,6 @@
 /** Where a continuation heads: injections are base + λ · (target − base). */
-import { byId } from '../../shared/check/operating-point.js';
 import { InputError } from '../../shared/errors.js';
+import { byId } from '../../shared/network/by-id.js';
 import { inService } from '../../shared/network/in-service.js';
 import type { Bus, Generator, Network } from '../../shared/network/network.js';
 import { requirePositive } from '../../shared/option-checks.js';

@@ -1,10 +1,11 @@
 /** PGLearn's `case.json`: the network as arrays, the sampler's settings, and the nominal optima. */
 import type { Warn } from '../../shared/errors.js';
+import { positionsById } from '../../shared/network/by-id.js';
 import { evaluateCost } from '../../shared/network/cost.js';
 import type { Branch, Generator, Network } from '../../shared/network/network.js';
 import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
 import { loadsOf } from '../scenarios/scenario.js';
-import { type Arrays, FORMULATION, mapValues, positionsById, type Shapes } from './layout.js';
+import { type Arrays, FORMULATION, mapValues, type Shapes } from './layout.js';
 import { metaOf } from './record.js';
 import type { Recipe } from './sample-maker.js';
 import type { ScenarioSolver } from './scenario-solver.js';

@@ -2,6 +2,7 @@
 import { chooseMethod } from '../../coordinator/options.js';
 import { solve } from '../../coordinator/solve.js';
 import type { Status } from '../../shared/algorithms/algorithm.js';
+import { DEFAULT_ALGORITHM } from '../../shared/algorithms/registry.js';
 import type { AreaId, Partition } from '../../shared/areas/area.js';
 import { chooseAreas } from '../../shared/areas/assign.js';
 import { decompose } from '../../shared/areas/decompose.js';
@@ -45,7 +46,7 @@ const WITHOUT_COPIES = ['central', 'ipm'];
 
 export async function planDistributed(
   network: Network,
-  { areas: choice, algorithm = 'admm', tolerance, maxIterations }: DistributedOptions,
+  { areas: choice, algorithm = DEFAULT_ALGORITHM, tolerance, maxIterations }: DistributedOptions,
   { models, solver }: Settings,
 ): Promise<DistributedPlan> {
   if (WITHOUT_COPIES.includes(algorithm)) {

@@ -3,6 +3,7 @@
  * `cost gradient = Σ dual · constraint gradient`, with ≥ 0 at a lower limit and ≤ 0 at an upper.
  */
 import type { OpfModel } from '../../shared/formulations/opf-model.js';
+import { positionsById } from '../../shared/network/by-id.js';
 import type { Network } from '../../shared/network/network.js';
 import { Evaluator } from '../../shared/solver/evaluator.js';
 import type { Optimum } from '../../shared/solver/local-solver.js';
@@ -11,7 +12,6 @@ import {
   type Arrays,
   type DatasetModel,
   mapValues,
-  positionsById,
   PRIMAL_ARRAYS,
   type Shapes,
   type Table,

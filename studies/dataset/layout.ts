@@ -85,10 +85,6 @@ export const PRIMAL_ARRAYS: Record<DatasetModel, Record<string, Table>> = {
   soc: { w: 'buses', wr: 'branches', wi: 'branches', ...POWERS },
 };
 
-export function positionsById(components: readonly { id: number }[]): Map<number, number> {
-  return new Map(components.map(({ id }, position) => [id, position]));
-}
-
 export function mapValues<A, B>(
   record: Record<string, A>,
   change: (value: A, name: string) => B,

@@ -1,9 +1,10 @@
 import { hasVoltages } from '../../shared/check/flows.js';
 import { withRecomputedFlows } from '../../shared/check/operating-point.js';
+import { positionsById } from '../../shared/network/by-id.js';
 import type { Network } from '../../shared/network/network.js';
 import type { Solution } from '../../shared/network/solution.js';
 import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
-import { type Arrays, type DatasetModel, positionsById } from './layout.js';
+import { type Arrays, type DatasetModel } from './layout.js';
 
 /**
  * A sample's primal arrays in the units of a `Solution`. `network` has the sample's scenario

@@ -1,6 +1,7 @@
 /** The experiment file. Wherever a list may stand, so may a single value. */
 import { z } from 'zod';
 import { SOLVERS } from '../../shared/algorithms/algorithm.js';
+import { DEFAULT_ALGORITHM } from '../../shared/algorithms/registry.js';
 import { MODELS } from '../../shared/network/solution.js';
 import { NOISES, OUTAGE_KINDS } from '../scenarios/sampling.js';
 
@@ -58,7 +59,7 @@ export const experimentFile = z.strictObject({
   models: list(z.enum(MODELS)).default(['ac']),
   algorithms: list(
     entry('name', z.strictObject({ name: z.string().trim(), parameters: parameters.optional() })),
-  ).default([{ name: 'admm' }]),
+  ).default([{ name: DEFAULT_ALGORITHM }]),
   parameters: parameters.default({}),
   solvers: list(z.enum(SOLVERS)).default(['builtin']),
   tolerance: list(z.number().positive()).optional(),

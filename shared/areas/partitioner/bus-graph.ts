@@ -1,3 +1,4 @@
+import { positionsById } from '../../network/by-id.js';
 import { inService } from '../../network/in-service.js';
 import type { Network } from '../../network/network.js';
 
@@ -11,8 +12,7 @@ export interface BusGraph {
 /** The parts of a network that its in-service AC and DC lines hold together, in bus order. */
 export function connectedGraphs(network: Network): BusGraph[] {
   const { buses, branches, dcLines } = inService(network);
-  const rowOf = new Map<number, number>();
-  buses.forEach((bus, row) => rowOf.set(bus.id, row));
+  const rowOf = positionsById(buses);
   const lines = [...branches, ...dcLines];
   const from = lines.map((line) => rowOf.get(line.from) ?? 0);
   const to = lines.map((line) => rowOf.get(line.to) ?? 0);
