@@ -7,6 +7,7 @@ import {
   type Snapshot,
 } from '../shared/algorithms/algorithm.js';
 import { checkChannelSupport } from '../shared/algorithms/channel/support.js';
+import { ALL_FEATURES } from '../shared/algorithms/features.js';
 import { algorithmNamed } from '../shared/algorithms/load.js';
 import { isUnattended, type UnattendedStep } from '../shared/algorithms/unattended.js';
 import { type Area, type AreaId, neighboursOf } from '../shared/areas/area.js';
@@ -179,7 +180,7 @@ export class Agent implements Listener {
     algorithm.checkSettings(settings);
     checkChannelSupport(algorithm, settings);
     this.confidential = own !== undefined;
-    const half = await algorithm.createAgent({ area, settings, warmStart });
+    const half = await algorithm.createAgent({ area, settings, features: ALL_FEATURES, warmStart });
     const steps = new StepRunner(this.transport, neighboursOf(area), {
       answered: (answer) => this.reply(answer),
       failed: (error) => this.fail(error),

@@ -1,34 +1,12 @@
 /** What the coordinator asks of the agents outside the algorithm's own exchanges. */
 import { RunFailure } from '../shared/algorithms/algorithm.js';
 import type { Boundary } from '../shared/areas/area.js';
-import { InputError } from '../shared/errors.js';
 import type { Solution } from '../shared/network/solution.js';
-import type { Inquiry, Joined, Report } from '../shared/transport/messages.js';
+import type { Inquiry, Report } from '../shared/transport/messages.js';
 import { Regroup } from '../shared/transport/transport.js';
 import type { Findings, Watched } from './ledger.js';
 import type { RunRequest, Verdict } from './run-types.js';
 import type { Session } from './session.js';
-
-export async function joinAgents(session: Session, request: RunRequest): Promise<Joined[]> {
-  const { boundary, settings, areas, warmStart } = request;
-  const remote = request.agents.kind === 'remote' && (await import('../shared/areas/ties.js'));
-  const ties = remote ? remote.tiesByArea(boundary) : [];
-  const joined = await session.ask(
-    (peer) => ({
-      kind: 'join',
-      settings,
-      area: areas?.[peer],
-      ties: ties[peer],
-      warmStart: warmStart?.get(boundary.areas[peer]),
-    }),
-    'joined',
-  );
-  joined.forEach(({ tiesDigest }, peer) => {
-    if (!remote || tiesDigest === undefined || tiesDigest === remote.digestTies(ties[peer])) return;
-    throw new InputError(`area ${boundary.areas[peer]} has other tie-lines than the coordinator`);
-  });
-  return joined;
-}
 
 export async function watchedValues(
   session: Session,

@@ -3,10 +3,11 @@ import { type CoordinatorHalf, RunFailure } from '../shared/algorithms/algorithm
 import type { ReplayedReport } from '../shared/algorithms/unattended.js';
 import { InputError, messageOf } from '../shared/errors.js';
 import { type Ending, type Fleet, Regroup } from '../shared/transport/transport.js';
+import { join } from './join.js';
 import { launch } from './launcher.js';
 import { Ledger } from './ledger.js';
 import type { Recovery } from './recovery.js';
-import { collectReports, joinAgents, watchedValues } from './requests.js';
+import { collectReports, watchedValues } from './requests.js';
 import type { RunOutcome, RunRequest, Verdict } from './run-types.js';
 import { Session } from './session.js';
 
@@ -72,13 +73,14 @@ async function runEpoch(run: Run, session: Session): Promise<Verdict> {
   const { request, fleet, ledger, recovery } = run;
   const { algorithm, boundary, settings } = request;
   try {
-    const half = algorithm.createCoordinator({ boundary, settings, team: fleet.team });
-    const joined = await joinAgents(session, request);
-    recovery?.rollBack(joined);
+    const features = await join(session, request, recovery);
+    const half = algorithm.createCoordinator({ boundary, settings, features, team: fleet.team });
     await request.onStart?.(ledger.iterations);
     await session.converse(half.setUp());
     await recovery?.restore(session, half);
-    return await iterate(run, session, half);
+    const verdict = await iterate(run, session, half);
+    if (half.finish) await session.converse(half.finish());
+    return verdict;
   } catch (error) {
     if (error instanceof RunFailure) return { status: error.status, reason: error.message };
     throw error;

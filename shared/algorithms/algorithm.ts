@@ -8,6 +8,7 @@ import type { Team } from '../linalg/team.js';
 import type { ModelName, Solution } from '../network/solution.js';
 import type { SolverName } from '../solver/local-solver.js';
 import type { Channel } from './channel/channel.js';
+import type { Feature, Features } from './features.js';
 
 /** The body of a message: named arrays of finite numbers. */
 export type Fields = Readonly<Record<string, Float64Array>>;
@@ -103,6 +104,8 @@ export interface CoordinatorHalf extends Resumable {
   /** All that comes before the first iteration. Deterministic, since a resumed run repeats it. */
   setUp(): Conversation<void>;
   iterate(): Conversation<IterationReport>;
+  /** Called once after the last iteration, whatever ended the run, before the agents report. */
+  finish?(): Conversation<void>;
 }
 
 /** A numerical outcome that ends the run from inside a half, such as a failed local solve. */
@@ -136,6 +139,8 @@ export interface RunSettings {
 export interface AgentContext {
   area: Area;
   settings: RunSettings;
+  /** Those that every party of the run has. */
+  features: Features;
   /** This area's shared values at the end of an earlier run. */
   warmStart?: SharedValue[];
 }
@@ -143,6 +148,8 @@ export interface AgentContext {
 export interface CoordinatorContext {
   boundary: Boundary;
   settings: RunSettings;
+  /** Those that every party of the run has. */
+  features: Features;
   /** The threads of embedded agents, which are idle while the coordinator computes. */
   team?: Team;
 }
@@ -153,6 +160,10 @@ export interface Algorithm {
   wholeNetwork?: boolean;
   /** Applies `settings.channel` to what it receives. Any other algorithm is refused a channel. */
   simulatesChannel?: boolean;
+  /** The features that its halves read. A run warns of each that it has to leave out. */
+  features?: readonly Feature[];
+  /** Starts from `AgentContext.warmStart`. A run warns if any other algorithm is given one. */
+  usesWarmStart?: boolean;
   defaults: Pick<RunSettings, 'tolerance' | 'maxIterations'>;
   /** Throws an `InputError` for settings that it cannot work with, unknown parameters included. */
   checkSettings(settings: RunSettings): void;

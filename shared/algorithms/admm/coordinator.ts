@@ -71,10 +71,12 @@ export class AdmmCoordinator implements CoordinatorHalf {
     }
 
     const outcome = this.judge(residuals, sumOf(answers, 'bounds'));
-    if (outcome !== undefined || this.rounds >= settings.maxIterations)
-      yield* alignAngles((request, letter) => this.ask(request, letter));
     const { mismatch, dualResidual, objective } = residuals;
     return { mismatch, dualResidual, objective, details, outcome };
+  }
+
+  finish(): Conversation<void> {
+    return alignAngles((request, letter) => this.ask(request, letter));
   }
 
   snapshot(): Snapshot {

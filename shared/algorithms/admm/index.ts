@@ -7,6 +7,8 @@ import { readOptions } from './options.js';
 export const admm: Algorithm = {
   name: 'admm',
   simulatesChannel: true,
+  usesWarmStart: true,
+  features: ['working-base', 'admm-safeguard', 'joined-violation'],
   defaults: { tolerance: 1e-4, maxIterations: 3000 },
   checkSettings: (settings) => void readOptions(settings),
   createAgent: createAdmmAgent,

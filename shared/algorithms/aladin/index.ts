@@ -9,6 +9,8 @@ import { readAladinOptions } from './options.js';
  */
 export const aladin: Algorithm = {
   name: 'aladin',
+  usesWarmStart: true,
+  features: ['working-base', 'joined-violation'],
   defaults: { tolerance: 1e-4, maxIterations: 1000 },
   checkSettings: (settings) => void readAladinOptions(settings),
   createAgent: createAladinAgent,

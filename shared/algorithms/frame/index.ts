@@ -8,6 +8,8 @@ export function algorithmOf(rule: UpdateRule, traits: Traits = {}): Algorithm {
   return {
     name: rule.name,
     simulatesChannel: true,
+    usesWarmStart: true,
+    features: ['working-base', 'joined-violation'],
     defaults: { tolerance: 1e-4, maxIterations: 10_000 },
     checkSettings: (settings) => void readOptions(rule, traits, settings),
     async createAgent(context) {
