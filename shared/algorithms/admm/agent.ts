@@ -12,6 +12,7 @@ import {
   type SharedValue,
   type Snapshot,
 } from '../algorithm.js';
+import { disagreements } from '../consensus/infeasibility.js';
 import { altersMessages } from '../channel/channel.js';
 import { Inbox } from '../channel/inbox.js';
 import { LocalProblem } from '../consensus/local-problem.js';
@@ -23,7 +24,7 @@ import { History } from './history.js';
 import { readOptions } from './options.js';
 import { Penalties } from './penalties.js';
 import { compareOffers, type Offer, type Point } from './point.js';
-import { disagreements, measureBounds } from './verdict.js';
+import { measureBounds } from './verdict.js';
 
 /** Local solves that may fail in a row. Meanwhile the area repeats its last good offer. */
 const MOST_FAILURES = 3;

@@ -11,6 +11,7 @@ import type {
   Shape,
   Snapshot,
 } from '../algorithm.js';
+import { exceedsAnyCost } from '../consensus/infeasibility.js';
 import { altersMessages, roundDuration } from '../channel/channel.js';
 import { agreeOnScale, type Scale } from '../consensus/price.js';
 import { type Residuals, RESIDUALS_LENGTH, totalResiduals } from '../consensus/stopping.js';
@@ -19,7 +20,7 @@ import { relay } from '../frame/relay.js';
 import { Anderson } from './anderson.js';
 import { alignAngles } from './floating-angles.js';
 import { type AdmmOptions, readOptions } from './options.js';
-import { BOUNDS_LENGTH, exceedsAnyCost, hasConverged } from './verdict.js';
+import { BOUNDS_LENGTH, hasConverged } from './verdict.js';
 
 /** Rounds in a row with signs of infeasibility, which are proof only in a convex model. */
 const DOUBTS_FOR_INFEASIBLE = 3;

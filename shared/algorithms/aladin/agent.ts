@@ -4,8 +4,8 @@
  */
 import { prefixed, withPrefix } from '../../solver/snapshot.js';
 import { compareOffers, type Point } from '../admm/point.js';
-import { disagreements } from '../admm/verdict.js';
 import { type AgentContext, type AgentHalf, type Fields, RunFailure } from '../algorithm.js';
+import { disagreements } from '../consensus/infeasibility.js';
 import { LocalProblem } from '../consensus/local-problem.js';
 import { priceStep, type Scale } from '../consensus/price.js';
 import { measureFigures } from '../frame/figures.js';

@@ -1,6 +1,7 @@
 /** The frame's agent half. */
-import { disagreements, hasConverged } from '../admm/verdict.js';
+import { hasConverged } from '../admm/verdict.js';
 import type { AgentContext, AgentHalf, Status } from '../algorithm.js';
+import { disagreements } from '../consensus/infeasibility.js';
 import { LocalProblem } from '../consensus/local-problem.js';
 import { priceStep } from '../consensus/price.js';
 import type { UpdateRule } from '../rules/update-rule.js';

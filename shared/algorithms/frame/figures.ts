@@ -1,13 +1,8 @@
 /** What an area tells of each round, and what the sums say. The tests are those of `admm`. */
 import type { Point } from '../admm/point.js';
-import {
-  type Bounds,
-  BOUNDS_LENGTH,
-  exceedsAnyCost,
-  hasConverged,
-  measureBounds,
-} from '../admm/verdict.js';
+import { type Bounds, BOUNDS_LENGTH, hasConverged, measureBounds } from '../admm/verdict.js';
 import type { IterationReport } from '../algorithm.js';
+import { exceedsAnyCost } from '../consensus/infeasibility.js';
 import type { LocalProblem } from '../consensus/local-problem.js';
 import type { Scale } from '../consensus/price.js';
 import {

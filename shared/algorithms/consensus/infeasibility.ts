@@ -1,0 +1,73 @@
+/** When the areas can never agree, and on what. */
+import { type AreaId, compareAreaIds } from '../../areas/area.js';
+import type { SharedVariable } from '../../formulations/overlapping-area.js';
+import type { Point } from '../admm/point.js';
+import type { Fault } from '../algorithm.js';
+import type { LocalProblem } from './local-problem.js';
+import type { Scale } from './price.js';
+
+/** An agreement that would cost this many times all capacity does not exist. */
+const COST_CEILING = 2;
+/** Below any surcharge, yet finite, as a message must be. */
+const NO_BOUND = -1e300;
+/** Disagreements below this share of an area's dearest are not reported. */
+const NOTABLE = 0.05;
+const MOST_FAULTS = 5;
+
+/** An area's share of the least that an agreed dispatch costs beyond the present one, in $/h. */
+export function measureSurcharge(
+  shared: readonly SharedVariable[],
+  { targets, duals, primalResiduals, dualResiduals }: Point,
+  { capacity }: Scale,
+): number {
+  let surcharge = 0;
+  shared.forEach(({ kind, rating }, k) => {
+    // How far from its target the variable can be in an agreed dispatch.
+    const reach = kind === 'voltage' ? 1 : Math.min(rating, capacity) + Math.abs(targets[k]);
+    surcharge += duals[k] * primalResiduals[k] - Math.abs(dualResiduals[k]) * reach;
+  });
+  // Polar flows, those in vm and va, repeat with each turn of an angle. An area that has slipped a
+  // turn is stuck in a local minimum, whose cost bounds nothing.
+  const slipped =
+    shared.some(({ quantity }) => quantity === 'vm') &&
+    shared.some(
+      ({ quantity }, k) => quantity === 'va' && 2 * Math.abs(primalResiduals[k]) > Math.PI,
+    );
+  return slipped ? NO_BOUND : surcharge;
+}
+
+/** A slow run cannot meet this: it takes duals that would bound the optimum above every cost. */
+export function exceedsAnyCost(
+  figures: Record<'surcharge' | 'objective', number>,
+  { price, capacity }: Scale,
+): boolean {
+  return figures.surcharge > COST_CEILING * (price * capacity + Math.abs(figures.objective));
+}
+
+/** The disagreements with the highest price. Of two neighbours, the first reports them. */
+export function disagreements(area: AreaId, local: LocalProblem, point: Point): Fault[] {
+  const { duals, primalResiduals } = point;
+  const all = local.links
+    .filter(({ neighbour }) => compareAreaIds(area, neighbour) < 0)
+    .flatMap(({ neighbour, start, end }) =>
+      local.shared.slice(start, end).map((shared, k) => ({
+        constraint: `agreement with area ${neighbour} on ${describe(shared)}`,
+        violation: 2 * Math.abs(primalResiduals[start + k]),
+        price: duals[start + k] * primalResiduals[start + k],
+      })),
+    )
+    .sort((a, b) => b.price - a.price);
+  return all
+    .filter(({ price }) => price > 0 && price >= NOTABLE * all[0].price)
+    .slice(0, MOST_FAULTS)
+    .map(({ constraint, violation }) => ({ constraint, violation }))
+    .sort((a, b) => b.violation - a.violation);
+}
+
+function describe({ kind, quantity, id }: SharedVariable): string {
+  if (quantity === 'va') return `the angle of bus ${id}`;
+  if (quantity === 'wr' || quantity === 'wi') return `the voltages across branch ${id}`;
+  if (kind === 'voltage') return `the voltage of bus ${id}`;
+  const line = quantity.startsWith('dc_') ? 'DC line' : 'branch';
+  return `the ${kind} flow at the ${quantity.endsWith('f') ? 'from' : 'to'} end of ${line} ${id}`;
+}
