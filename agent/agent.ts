@@ -7,14 +7,24 @@ import {
   type Snapshot,
 } from '../shared/algorithms/algorithm.js';
 import { checkChannelSupport } from '../shared/algorithms/channel/support.js';
-import { ALL_FEATURES } from '../shared/algorithms/features.js';
+import {
+  ALL_FEATURES,
+  type Features,
+  knownFeatures,
+  leftOut,
+  tooOld,
+} from '../shared/algorithms/features.js';
 import { algorithmNamed } from '../shared/algorithms/load.js';
 import { isUnattended, type UnattendedStep } from '../shared/algorithms/unattended.js';
 import { type Area, type AreaId, neighboursOf } from '../shared/areas/area.js';
+import { type Piece, settleReferences } from '../shared/areas/references.js';
 import { InputError, messageOf } from '../shared/errors.js';
+import { Findings } from '../shared/network/findings.js';
 import type { Solution } from '../shared/network/solution.js';
+import type { EventLog } from '../shared/transport/events.js';
 import { shapeProblem } from '../shared/transport/fields.js';
 import {
+  type Agree,
   type Audit,
   COORDINATOR,
   type Failure,
@@ -22,6 +32,7 @@ import {
   type Join,
   type Message,
   type Party,
+  partyName,
   type Reply,
   type Report,
   type Request,
@@ -32,8 +43,10 @@ import { Abandoned, StepRunner } from './step-runner.js';
 /** An agent's checkpoints. They outlive it, to serve the agent of the next epoch. */
 export interface Checkpoints {
   readonly durable: boolean;
-  /** The ids of those taken with the same inputs. */
-  open(area: Area, settings: RunSettings): string[];
+  /** The ids of those taken with the same inputs. Marked ones count only when `negotiating`. */
+  open(area: Area, settings: RunSettings, negotiating: boolean): string[];
+  /** Whether this epoch's depend on an `Agree`, so that a party without features cannot use them. */
+  mark(negotiated: boolean): void;
   save(id: string, snapshot: Snapshot, keep: string): void;
   load(id: string): Snapshot;
   discard(): void;
@@ -69,6 +82,14 @@ export interface AgentOptions {
   onResult?(result: AgentResult): void;
   /** The full reason, of which the coordinator may be told less. */
   onFailure?(failure: Failure): void;
+  onEvent?: EventLog;
+}
+
+/** What an agent holds between `Join` and `Agree`. */
+interface Offer extends Pick<Join, 'settings' | 'warmStart'> {
+  algorithm: Algorithm;
+  area: Area;
+  pieces: Piece[];
 }
 
 interface Work {
@@ -80,6 +101,7 @@ interface Work {
 
 const REQUESTS: ReadonlySet<string> = new Set<Request['kind']>([
   'join',
+  'agree',
   'step',
   'save',
   'restore',
@@ -93,6 +115,7 @@ const isRequest = (message: Message): message is Message<Request> => REQUESTS.ha
 export class Agent implements Listener {
   private round = 0;
   private answered = true;
+  private offer?: Offer;
   private work?: Work;
   private own?: OwnArea;
   /** The latest step, if it needs no coordinator and has not failed. */
@@ -126,7 +149,7 @@ export class Agent implements Listener {
   }
 
   receive(from: Party, message: Message): void {
-    const { transport, work } = this;
+    const { transport, offer, work } = this;
     if (from !== COORDINATOR) {
       if (work && (message.kind === 'letter' || message.kind === 'apology')) {
         work.steps.receive(from, message, this.round);
@@ -141,6 +164,8 @@ export class Agent implements Listener {
     this.answered = false;
     if (message.kind === 'join') {
       this.join(message).catch((error: unknown) => this.fail(error));
+    } else if (message.kind === 'agree') {
+      if (offer) this.agree(message, offer).catch((error: unknown) => this.fail(error));
     } else if (work !== undefined) {
       try {
         this.serve(message, work);
@@ -154,8 +179,14 @@ export class Agent implements Listener {
     if (request.round > this.round + 1 || !this.answered) {
       return `round ${request.round} came during round ${this.round}`;
     }
+    if (this.offer !== undefined) {
+      if (request.kind !== 'agree') return '"agree" was due';
+      const { features, references } = request;
+      if (knownFeatures(features).size < features.length) return 'it names an unknown feature';
+      return references.length === this.offer.pieces.length ? undefined : 'it has other pieces';
+    }
     if (this.work === undefined) return request.kind === 'join' ? undefined : 'it came before join';
-    if (request.kind === 'join') return 'the agent has joined already';
+    if (request.kind === 'join' || request.kind === 'agree') return 'the agent has joined already';
     if (request.kind !== 'step') return undefined;
     const { steps } = this.work.half;
     if (!Object.hasOwn(steps, request.step)) return `there is no step "${request.step}"`;
@@ -163,7 +194,8 @@ export class Agent implements Listener {
     return problem && `${problem} in step "${request.step}"`;
   }
 
-  private async join({ settings, warmStart, ties, area: handed }: Join): Promise<void> {
+  private async join(request: Join): Promise<void> {
+    const { settings, warmStart, ties, area: handed } = request;
     const { id, readOwnArea, accept, checkpoints } = this.options;
     if (accept?.includes(settings.algorithm) === false) {
       throw new InputError(`its agent accepts ${accept.join(', ')}, not ${settings.algorithm}`);
@@ -172,29 +204,69 @@ export class Agent implements Listener {
     const own = (this.own = readOwnArea?.());
     this.confidential = false;
     const tiesDigest = own?.compare(ties);
-    const area = own?.area ?? handed;
-    if (area?.id !== id) {
+    const given = own?.area ?? handed;
+    if (given?.id !== id) {
       throw new InputError('the coordinator has no data for it; start its agent with an area file');
     }
     const algorithm = await algorithmNamed(settings.algorithm, this.options.algorithm);
     algorithm.checkSettings(settings);
     checkChannelSupport(algorithm, settings);
     this.confidential = own !== undefined;
-    const half = await algorithm.createAgent({ area, settings, features: ALL_FEATURES, warmStart });
+
+    const { area, pieces, notes } = this.settle(given);
+    const offer = { algorithm, area, settings, warmStart, pieces };
+    const negotiating = request.features !== undefined;
+    if (negotiating) this.offer = offer;
+    else {
+      for (const feature of leftOut(algorithm, new Set())) {
+        this.warn('feature_left_out', tooOld(feature, partyName(COORDINATOR)));
+      }
+      await this.build(offer, new Set(), area);
+    }
+    this.reply({
+      kind: 'joined',
+      checkpoints: checkpoints?.open(area, settings, negotiating) ?? [],
+      durable: checkpoints?.durable ?? false,
+      tiesDigest,
+      ...(negotiating && { features: [...ALL_FEATURES], pieces, notes: own ? [] : notes }),
+    });
+  }
+
+  private async agree({ features, references }: Agree, offer: Offer): Promise<void> {
+    this.offer = undefined;
+    const stands = offer.pieces.every((piece, k) => piece.reference === references[k]);
+    const { area } = stands ? offer : this.settle(offer.area, references);
+    await this.build(offer, knownFeatures(features), area);
+    this.reply({ kind: 'report', shared: [], faults: [] });
+  }
+
+  /** Settles the area's reference buses, and logs each change. */
+  private settle(area: Area, agreed?: boolean[]): { area: Area; pieces: Piece[]; notes: string[] } {
+    const findings = new Findings();
+    const settled = settleReferences(area, findings, agreed);
+    const notes: string[] = [];
+    findings.report({ warn: (note) => notes.push(note) });
+    for (const note of notes) this.warn('reference_changed', note);
+    return { ...settled, notes };
+  }
+
+  private async build(offer: Offer, features: Features, area: Area): Promise<void> {
+    const { algorithm, settings, warmStart } = offer;
+    this.options.checkpoints?.mark(features.size > 0 || area !== offer.area);
+    const half = await algorithm.createAgent({ area, settings, features, warmStart });
     const steps = new StepRunner(this.transport, neighboursOf(area), {
       answered: (answer) => this.reply(answer),
       failed: (error) => this.fail(error),
     });
     this.work = { area, half, settings, steps };
-    this.reply({
-      kind: 'joined',
-      checkpoints: checkpoints?.open(area, settings) ?? [],
-      durable: checkpoints?.durable ?? false,
-      tiesDigest,
-    });
   }
 
-  private serve(request: Message<Exclude<Request, Join>>, work: Work): void {
+  private warn(event: string, message: string): void {
+    const { id, onEvent } = this.options;
+    onEvent?.({ level: 'warning', event, message, data: { area: id } });
+  }
+
+  private serve(request: Message<Exclude<Request, Join | Agree>>, work: Work): void {
     const { checkpoints } = this.options;
     switch (request.kind) {
       case 'step': {

@@ -10,11 +10,15 @@ import {
 } from '../shared/checkpoint-file.js';
 import type { Checkpoints } from './agent.js';
 
+/** Ends the fingerprint of a checkpoint that a party without features must not take for its own. */
+const NEGOTIATED = '+features';
+
 export class CheckpointShelf implements Checkpoints {
   readonly durable: boolean;
   private readonly files: string[];
   private readonly slots: (Checkpoint | undefined)[];
   private fingerprint = '';
+  private suffix = '';
 
   /** With a `stem`, the two are also kept in files whose paths begin with it. */
   constructor(stem?: string) {
@@ -23,25 +27,33 @@ export class CheckpointShelf implements Checkpoints {
     this.slots = [undefined, undefined];
   }
 
-  open(area: Area, settings: RunSettings): string[] {
+  open(area: Area, settings: RunSettings, negotiating = false): string[] {
     this.fingerprint = fingerprintOf(area, settings);
     this.files.forEach((file, slot) => {
       const stored = readCheckpoint<undefined>(file);
       this.slots[slot] = stored === 'damaged' ? undefined : stored;
     });
-    return this.slots.flatMap((held) => (held?.fingerprint === this.fingerprint ? held.id : []));
+    const fitting = [this.fingerprint, ...(negotiating ? [this.fingerprint + NEGOTIATED] : [])];
+    return this.slots.flatMap((held) =>
+      held && fitting.includes(held.fingerprint) ? held.id : [],
+    );
+  }
+
+  mark(negotiated: boolean): void {
+    this.suffix = negotiated ? NEGOTIATED : '';
   }
 
   save(id: string, snapshot: Snapshot, keep: string): void {
     const slot = this.slots[0]?.id === keep ? 1 : 0;
-    const checkpoint = { id, fingerprint: this.fingerprint, snapshot, notes: undefined };
+    const fingerprint = this.fingerprint + this.suffix;
+    const checkpoint = { id, fingerprint, snapshot, notes: undefined };
     if (this.durable) writeCheckpoint(this.files[slot], checkpoint);
     this.slots[slot] = checkpoint;
   }
 
   load(id: string): Snapshot {
     const held = this.slots.find(
-      (slot) => slot?.id === id && slot.fingerprint === this.fingerprint,
+      (slot) => slot?.id === id && slot.fingerprint === this.fingerprint + this.suffix,
     );
     if (held === undefined) throw new Error('the coordinator names a checkpoint that is not here');
     return structuredClone(held.snapshot);

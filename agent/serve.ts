@@ -94,6 +94,7 @@ async function serveRun(
     accept,
     checkpoints,
     onResult,
+    onEvent,
     onFailure: ({ cause, reason }) =>
       onEvent?.({ level: 'warning', event: 'failed', message: reason, data: { area: id, cause } }),
   };

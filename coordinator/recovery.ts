@@ -8,6 +8,7 @@ import {
   fingerprintOf,
   prepareStateFolder,
   readCheckpoint,
+  type Terms,
   writeCheckpoint,
 } from '../shared/checkpoint-file.js';
 import { InputError } from '../shared/errors.js';
@@ -27,6 +28,7 @@ export class Recovery {
   private readonly file?: string;
   private readonly fingerprint: string;
   private last?: Checkpoint<Totals>;
+  private terms?: Terms;
   private worthSaving = false;
   private due = 0;
 
@@ -51,18 +53,29 @@ export class Recovery {
     }
   }
 
-  /** Decides where the new epoch starts, and sets the ledger to that point. */
-  rollBack(joined: readonly Joined[]): void {
+  /**
+   * Decides where the new epoch starts, and sets the ledger to that point. Gives the checkpoint's
+   * terms, or the `fresh` ones if there is none or an `obstacle` to keeping them.
+   */
+  rollBack(
+    joined: readonly Joined[],
+    fresh: Terms,
+    obstacle: (terms: Terms) => string | undefined,
+  ): Terms {
     const { last, request } = this;
     this.worthSaving = this.file !== undefined || joined.some((agent) => agent.durable);
     const lacking = request.boundary.areas.filter(
       (_, peer) => last !== undefined && !joined[peer].checkpoints.includes(last.id),
     );
-    if (lacking.length > 0) {
-      this.warn(`no checkpoint fits at ${areaNames(lacking)} (no --state, or changed data)`);
+    const recorded = last?.terms ?? { features: [], references: [] };
+    const misfit = `no checkpoint fits at ${areaNames(lacking)} (no --state, or changed data)`;
+    const cause = last && (obstacle(recorded) ?? (lacking.length > 0 && misfit));
+    if (cause) {
+      this.warn(cause);
       this.discard();
     }
     this.ledger.rewind(this.last?.notes);
+    return (this.terms = this.last ? recorded : fresh);
   }
 
   /** Follows the algorithm's set-up. */
@@ -86,8 +99,8 @@ export class Recovery {
     if (!this.worthSaving || started < this.due) return;
     const id = randomUUID();
     await session.ask(() => ({ kind: 'save', checkpoint: id, keep: this.last?.id ?? '' }), 'done');
-    const { fingerprint, ledger } = this;
-    this.last = { id, fingerprint, snapshot: half.snapshot(), notes: ledger.totals };
+    const { fingerprint, ledger, terms } = this;
+    this.last = { id, fingerprint, snapshot: half.snapshot(), notes: ledger.totals, terms };
     if (this.file !== undefined) writeCheckpoint(this.file, this.last);
     const now = performance.now();
     this.due = now + Math.min(WORK_PER_CHECKPOINT * (now - started), LONGEST_INTERVAL);

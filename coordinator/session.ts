@@ -103,7 +103,7 @@ export class Session implements Listener {
 
   /** Whether the agents are past joining and have answered every request. */
   get ready(): boolean {
-    return this.round > 1 && this.open === undefined;
+    return this.round > 2 && this.open === undefined;
   }
 
   progress(): Progress {

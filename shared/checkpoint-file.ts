@@ -10,6 +10,13 @@ import { makeFolder } from './make-folder.js';
 const FORMAT = 'tieline-checkpoint';
 const FORMAT_VERSION = 1;
 
+/** What the parties agreed on joining, which a resumed run keeps to. */
+export interface Terms {
+  features: string[];
+  /** By area and piece: whether it has a reference bus. Where absent, as the area's data say. */
+  references: boolean[][];
+}
+
 export interface Checkpoint<Notes = undefined> {
   /** The same at every party. */
   id: string;
@@ -18,6 +25,8 @@ export interface Checkpoint<Notes = undefined> {
   snapshot: Snapshot;
   /** Plain JSON. */
   notes: Notes;
+  /** In the coordinator's, unless it is from before there were features. */
+  terms?: Terms;
 }
 
 interface Header<Notes> extends Omit<Checkpoint<Notes>, 'snapshot'> {
@@ -85,7 +94,8 @@ export function readCheckpoint<Notes>(path: string): Checkpoint<Notes> | 'damage
     snapshot[name] = new Float64Array(length);
     offset += content.copy(new Uint8Array(snapshot[name].buffer), 0, offset, offset + 8 * length);
   }
-  return { id: header.id, fingerprint: header.fingerprint, notes: header.notes, snapshot };
+  const { id, fingerprint, notes, terms } = header;
+  return { id, fingerprint, notes, terms, snapshot };
 }
 
 /** Makes the folder, or says at the start of a run why no checkpoint could be written there. */

@@ -13,3 +13,21 @@ export type Feature = keyof typeof FEATURES;
 export type Features = ReadonlySet<Feature>;
 
 export const ALL_FEATURES: Features = new Set(Object.keys(FEATURES) as Feature[]);
+
+/** A newer party may list others, which are ignored. */
+export function knownFeatures(names: readonly string[]): Features {
+  return new Set([...ALL_FEATURES].filter((feature) => names.includes(feature)));
+}
+
+/** Those that matter to a run of this algorithm, and are not in use. */
+export function leftOut(algorithm: { features?: readonly Feature[] }, used: Features): Feature[] {
+  const relevant = new Set<Feature>(['angle-reference', ...(algorithm.features ?? [])]);
+  return [...relevant].filter((feature) => !used.has(feature));
+}
+
+/** The warning for a feature that `parties`, such as `areas 2, 3`, do not have. */
+export function tooOld(feature: Feature, parties: string): string {
+  const warning = `running without ${FEATURES[feature]}: tieline is too old at ${parties}`;
+  if (feature !== 'angle-reference') return warning;
+  return `${warning}. The reference buses cannot all be checked, and two in one island give a wrong result`;
+}

@@ -11,6 +11,17 @@ export function islands(network: Network): number[][] {
 /** The same, with the buses themselves. */
 export function islandBuses(network: Network): Bus[][] {
   const buses = network.buses.filter((bus) => bus.type !== 'isolated');
+  return connected(
+    buses,
+    network.branches.filter((branch) => branch.inService),
+  );
+}
+
+/** The groups of buses that the lines join, in input order. */
+export function connected<Node extends { id: number }>(
+  buses: readonly Node[],
+  lines: readonly { from: number; to: number }[],
+): Node[][] {
   const position = new Map<number, number>();
   buses.forEach((bus, k) => position.set(bus.id, k));
   const parent = new Int32Array(buses.length).map((_, k) => k);
@@ -20,15 +31,13 @@ export function islandBuses(network: Network): Bus[][] {
     return k;
   };
 
-  network.branches.forEach((branch) => {
-    const from = position.get(branch.from);
-    const to = position.get(branch.to);
-    if (branch.inService && from !== undefined && to !== undefined) {
-      parent[rootOf(from)] = rootOf(to);
-    }
+  lines.forEach((line) => {
+    const from = position.get(line.from);
+    const to = position.get(line.to);
+    if (from !== undefined && to !== undefined) parent[rootOf(from)] = rootOf(to);
   });
 
-  const members = new Map<number, Bus[]>();
+  const members = new Map<number, Node[]>();
   buses.forEach((bus, k) => {
     const island = members.get(rootOf(k));
     if (island === undefined) members.set(rootOf(k), [bus]);

@@ -7,6 +7,7 @@ import type {
   SharedValue,
 } from '../algorithms/algorithm.js';
 import type { Area, AreaId, Boundary } from '../areas/area.js';
+import type { Piece } from '../areas/references.js';
 import type { AreaSummary } from '../areas/summary.js';
 import type { Solution } from '../network/solution.js';
 
@@ -30,6 +31,17 @@ export interface Join {
   /** The part of the boundary that touches this area, for an agent that has. */
   ties?: Boundary;
   warmStart?: SharedValue[];
+  /** Those that the coordinator supports. Absent from one that is too old to send `Agree`. */
+  features?: string[];
+}
+
+/** Follows `Join` where both sides list features. The reply is an empty `Report`. */
+export interface Agree {
+  kind: 'agree';
+  /** Those that the run uses. */
+  features: string[];
+  /** For each of `Joined.pieces`, whether it is to have a reference bus. */
+  references: boolean[];
 }
 
 export interface Step {
@@ -64,7 +76,7 @@ export interface Audit {
   boundary: Solution;
 }
 
-export type Request = Join | Step | Save | Restore | Inquiry | Audit;
+export type Request = Join | Agree | Step | Save | Restore | Inquiry | Audit;
 
 export interface Joined {
   kind: 'joined';
@@ -74,6 +86,11 @@ export interface Joined {
   durable: boolean;
   /** Of its own view of `Join.ties`. */
   tiesDigest?: string;
+  /** Those that the agent supports, if it awaits `Agree`. */
+  features?: string[];
+  pieces?: Piece[];
+  /** The reference buses that it has changed in an area that was handed over. */
+  notes?: string[];
 }
 
 /** The answer to a `Step`, with what the agent spent on it and sent to its neighbours. */

@@ -11,7 +11,14 @@ import type { AreaSummary } from '../../areas/summary.js';
 import { parseWithSchema } from '../../json-document.js';
 import { allFinite } from '../../linalg/finite.js';
 import type { BranchSolution, BusSolution, Solution } from '../../network/solution.js';
-import { COORDINATOR, type Failure, type Join, type Message, type Report } from '../messages.js';
+import {
+  COORDINATOR,
+  type Failure,
+  type Join,
+  type Joined,
+  type Message,
+  type Report,
+} from '../messages.js';
 import { settingsSchema } from '../settings-schema.js';
 import { checkFinite } from './packets.js';
 import { partyOf, partyToken } from './subjects.js';
@@ -33,6 +40,7 @@ function bodyOf(message: Message): object {
         area: message.area && areaToJson(message.area),
         ties: message.ties && boundaryToJson(message.ties),
         warmStart: message.warmStart && { shared: encodeShared(message.warmStart) },
+        features: message.features,
       } satisfies wire.Join.$Properties;
     case 'report':
       return { ...message, shared: encodeShared(message.shared) };
@@ -61,9 +69,10 @@ export function decodeMessage(bytes: Uint8Array): Message {
   }
   if (message.apology) return { kind: 'apology', round, exchange: count(message.apology.exchange) };
   if (message.join) return { ...decodeJoin(message.join), round };
-  if (message.joined) {
-    const { checkpoints, durable, tiesDigest } = message.joined;
-    return { kind: 'joined', round, checkpoints, durable, tiesDigest: tiesDigest ?? undefined };
+  if (message.joined) return { ...decodeJoined(message.joined), round };
+  if (message.agree) {
+    const { features, references } = message.agree;
+    return { kind: 'agree', round, features, references };
   }
   if (message.save) {
     return { kind: 'save', round, checkpoint: message.save.checkpoint, keep: message.save.keep };
@@ -115,7 +124,7 @@ function decodeFields(list: readonly wire.Field[]): Fields {
   return fields;
 }
 
-function decodeJoin({ settings, area, ties, warmStart }: wire.Join): Join {
+function decodeJoin({ settings, area, ties, warmStart, features }: wire.Join): Join {
   const fail = (path: readonly PropertyKey[], problem: string): Error =>
     new Error(`the setting ${path.join('.')} ${problem}`);
   return {
@@ -124,7 +133,26 @@ function decodeJoin({ settings, area, ties, warmStart }: wire.Join): Join {
     area: area ? areaFromJson(area) : undefined,
     ties: ties ? boundaryFromJson(ties) : undefined,
     warmStart: warmStart ? decodeShared(warmStart.shared) : undefined,
+    features: ifAny(features),
   };
+}
+
+function decodeJoined(joined: wire.Joined): Joined {
+  const { checkpoints, durable, tiesDigest, features, pieces, notes } = joined;
+  return {
+    kind: 'joined',
+    checkpoints,
+    durable,
+    tiesDigest: tiesDigest ?? undefined,
+    features: ifAny(features),
+    pieces: ifAny(pieces.map(({ buses, reference }) => ({ buses, reference }))),
+    notes: ifAny(notes.slice(0, 8).map((note) => note.slice(0, 4000))),
+  };
+}
+
+/** Protobuf does not tell an empty list from an absent one. */
+function ifAny<T>(list: T[]): T[] | undefined {
+  return list.length > 0 ? list : undefined;
 }
 
 function encodeShared(shared: readonly SharedValue[]): wire.SharedValue.$Properties[] {
