@@ -43,7 +43,8 @@ export async function runAgent(file: string | undefined, flags: AgentFlags): Pro
       const message = `the run has ended: ${describe(end)}`;
       const level = flags.stay && !isFinished(end) ? 'warning' : 'debug';
       log({ level, event: 'run_ended', message, data: { status: end.status } });
-      if (isFinished(end)) printResult(end, flags, latest?.result, latest?.path);
+      const hasResult = isFinished(end) || latest?.result.status === end.status;
+      if (hasResult) printResult(end, flags, latest?.result, latest?.path);
       latest = undefined;
     },
   });
@@ -68,9 +69,11 @@ function requireWritable(folder: string): void {
   }
 }
 
+const STOPPED_SHORT = ['iteration_limit', 'time_limit', 'interrupted'];
+
 /** A failed run leaves no iterate that could be mistaken for a dispatch. */
 function usableSolution({ status, solution }: AgentResult): Solution | undefined {
-  return status === 'converged' || status === 'iteration_limit' ? solution : undefined;
+  return status === 'converged' || STOPPED_SHORT.includes(status) ? solution : undefined;
 }
 
 function figuresOf(result: AgentResult): Record<string, unknown> {

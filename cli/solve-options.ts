@@ -36,6 +36,7 @@ export interface SolveFlags
   solver: SolverName;
   tol?: number;
   maxIterations?: number;
+  timeLimit?: number;
   threads?: number;
   warmStart?: string;
   param?: Parameters;
@@ -59,6 +60,7 @@ export function addSolveOptions(command: Command): Command {
   addAreaOptions(command)
     .option('--tol <x>', "stopping tolerance (default: the algorithm's)", positiveNumber)
     .option('--max-iterations <n>', "iteration limit (default: the algorithm's)", positiveInteger)
+    .option('--time-limit <seconds>', 'stop after this long, with the last iterate', positiveNumber)
     .addOption(new Option('--solver <name>', 'local solver').choices(SOLVERS).default('builtin'))
     .option('--threads <n>', 'for embedded agents (default: the cores)', positiveInteger)
     .option('--warm-start <dir>', "start from an earlier run's shared values and duals");
@@ -128,9 +130,9 @@ export function solveOptions(flags: SolveFlags): SolveOptions {
     if (value !== undefined) parameters[name] = value;
   }
   const { model, algorithm, solver, maxIterations, threads, warmStart, state } = flags;
-  const { compare, bound, out, overwrite, save } = flags;
+  const { timeLimit, compare, bound, out, overwrite, save } = flags;
   return {
     ...{ model, algorithm, parameters, solver, tolerance: flags.tol, maxIterations },
-    ...{ threads, warmStart, state, compare, bound, out, overwrite, save },
+    ...{ timeLimit, threads, warmStart, state, compare, bound, out, overwrite, save },
   };
 }

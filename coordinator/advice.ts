@@ -1,5 +1,6 @@
 /** What the user should hear about a run, beyond its result. */
 import type { RunSettings } from '../shared/algorithms/algorithm.js';
+import { DEFAULT_TOLERANCE } from '../shared/check/check.js';
 import type { Network } from '../shared/network/network.js';
 import type { ModelName } from '../shared/network/solution.js';
 import type { EventLog } from '../shared/transport/events.js';
@@ -49,7 +50,10 @@ export function watchForSlowness(
 const NOTICEABLE_VIOLATION = 0.01;
 
 export function warnOfViolation(result: Result<AnyPoint>, log?: EventLog): void {
-  if (result.status !== 'converged' || (result.maxViolation ?? 0) <= NOTICEABLE_VIOLATION) return;
+  // A tolerance as tight as that of `check` asks for a solution that passes it.
+  const strict = result.settings.tolerance <= DEFAULT_TOLERANCE;
+  const expected = strict ? DEFAULT_TOLERANCE : NOTICEABLE_VIOLATION;
+  if (result.status !== 'converged' || (result.maxViolation ?? 0) <= expected) return;
   const message =
     `the areas agree within the tolerance, but their joined solution violates a constraint by ` +
     `${result.maxViolation?.toPrecision(2)} p.u.; a lower tolerance would reduce that`;

@@ -7,8 +7,15 @@ import { impliedFlows, operatingPoint } from '../shared/check/operating-point.js
 import type { Network } from '../shared/network/network.js';
 import type { Agreement } from './agreement.js';
 import { assembleSolution, tieLineFlows } from './assemble.js';
-import type { AnyPoint, BoundaryPoint, NotConverged, Result, RunFacts } from './result.js';
-import type { RunOutcome } from './run-types.js';
+import type {
+  AnyPoint,
+  BoundaryPoint,
+  GridPoint,
+  NotConverged,
+  Result,
+  RunFacts,
+} from './result.js';
+import type { Findings, RunOutcome } from './run-types.js';
 
 /** What the coordinator holds: the boundary always, the rest only if it was given the case. */
 export interface Grid {
@@ -19,16 +26,22 @@ export interface Grid {
 const USUAL_REASONS: Record<NotConverged<never>['status'], string> = {
   infeasible: 'no dispatch meets all constraints',
   iteration_limit: 'the iteration limit was reached before the tolerance',
+  time_limit: 'the time limit was reached before the tolerance',
   diverged: 'the iterates moved away from agreement',
   numerical_failure: 'a solve failed for numerical reasons',
   interrupted: 'the run was cancelled',
 };
 
+/** The solution of the whole grid and its audit, as far as the coordinator can know them. */
+export type JoinedPoint = Partial<Pick<GridPoint, 'solution' | 'maxViolation'>>;
+
+/** `joined` saves joining the areas' reports a second time. */
 export function conclude(
   grid: Grid,
   settings: RunSettings,
   outcome: RunOutcome,
   agreement: Agreement,
+  joined?: JoinedPoint,
 ): Result<AnyPoint> {
   const { status, iterations, seconds, messages, bytes, exchanges } = outcome;
   const agents = grid.boundary.areas.map((area, k) => {
@@ -38,8 +51,12 @@ export function conclude(
   const traffic = { messages, bytes, exchanges, droppedMessages: outcome.dropped };
   const details = outcome.last?.details ?? {};
   const facts: RunFacts = { settings, iterations, seconds, ...traffic, details, agents };
-  const hasPoint = status === 'converged' || status === 'iteration_limit' || status === 'diverged';
-  const point = hasPoint ? finalIterate(grid, settings, outcome, agreement) : undefined;
+  const hasPoint = status === 'numerical_failure' ? outcome.failedAudit : status !== 'infeasible';
+  const figures = hasPoint ? finalIterate(grid, outcome, agreement) : undefined;
+  const point = figures && {
+    ...figures,
+    ...(joined ?? joinReports(grid, settings, outcome.areas)),
+  };
   if (status === 'converged') {
     if (point === undefined) throw new Error('a run converged without the reports of its areas');
     return { status, ...point, ...facts };
@@ -53,10 +70,9 @@ export function conclude(
 
 function finalIterate(
   { boundary, whole }: Grid,
-  { model }: RunSettings,
   { last, areas: reports, iterations }: RunOutcome,
   agreement: Agreement,
-): AnyPoint | undefined {
+): BoundaryPoint | undefined {
   const parts = reports.flatMap((report) => report.solution ?? []);
   const isWhole = whole !== undefined && parts.length === boundary.areas.length;
   const summaries = isWhole
@@ -65,7 +81,7 @@ function finalIterate(
   if (last === undefined || summaries.length < boundary.areas.length) return undefined;
 
   agreement.record(iterations, reports);
-  const point: BoundaryPoint = {
+  return {
     objective: last.objective,
     mismatch: last.mismatch,
     dualResidual: last.dualResidual,
@@ -75,14 +91,22 @@ function finalIterate(
     }),
     tieLines: tieLineFlows(boundary, summaries, (line) => agreement.of(line, iterations)),
   };
-  if (!isWhole) {
+}
+
+export function joinReports(
+  { boundary, whole }: Grid,
+  { model }: RunSettings,
+  reports: readonly Findings[],
+): JoinedPoint {
+  const parts = reports.flatMap((report) => report.solution ?? []);
+  if (whole === undefined || parts.length < boundary.areas.length) {
     const violations = reports.flatMap((report) => report.maxViolation ?? []);
-    if (violations.length < reports.length) return point;
-    return { ...point, maxViolation: violations.reduce((a, b) => Math.max(a, b)) };
+    if (violations.length < reports.length) return {};
+    return { maxViolation: violations.reduce((a, b) => Math.max(a, b)) };
   }
   const { network, areas } = whole;
   const assembled = assembleSolution(network, boundary, areas, parts);
   const state = operatingPoint(network, assembled, model);
   const solution = { ...assembled, branches: impliedFlows(state) };
-  return { ...point, solution, maxViolation: checkPoint(state, false).maxViolation };
+  return { solution, maxViolation: checkPoint(state, false).maxViolation };
 }

@@ -1,7 +1,7 @@
 /** The count of iterations, traffic and time of a run. */
 import type { ReplayedReport } from '../shared/algorithms/unattended.js';
 import type { AreaId } from '../shared/areas/area.js';
-import type { AgentTimes, AreaReport, IterationRecord, RunOutcome, Verdict } from './run-types.js';
+import type { AgentTimes, Findings, IterationRecord, RunOutcome, Verdict } from './run-types.js';
 import type { Usage } from './session.js';
 
 interface Spent extends Usage {
@@ -15,7 +15,6 @@ export interface Totals extends Spent {
 }
 
 export type Watched = Pick<IterationRecord['areas'][number], 'shared' | 'solution'>;
-export type Findings = Omit<AreaReport, keyof AgentTimes>;
 
 export class Ledger {
   private sums: Totals;

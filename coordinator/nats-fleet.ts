@@ -93,7 +93,8 @@ export class NatsFleet implements Fleet, Role {
     const { station } = this;
     // The run is another coordinator's to end.
     if (this.failure instanceof Duplicate) return station.close();
-    const finished = isFinished(ending);
+    // A run that is out of time does not wait for an agent that has fallen silent.
+    const finished = isFinished(ending) && ending.status !== 'time_limit';
     const patience = Math.min(
       DISMISSAL[finished ? 'finished' : 'cutShort'],
       station.timing.timeout,

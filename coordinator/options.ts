@@ -35,6 +35,8 @@ export interface SolveOptions {
   /** By default the algorithm's own. */
   tolerance?: number;
   maxIterations?: number;
+  /** Seconds after which the run ends with status `time_limit`, and keeps its last iterate. */
+  timeLimit?: number;
   solver?: SolverName;
   /** Simulated loss, noise, delay and misbehaving agents. */
   channel?: Channel;
@@ -56,7 +58,7 @@ export interface SolveOptions {
   overwrite?: boolean;
   /** What to fetch after every iteration, for the log and `onIteration`. */
   save?: readonly SavedItem[];
-  /** Ends the run with status `interrupted`. */
+  /** Ends the run with status `interrupted`, and keeps its last iterate. */
   signal?: AbortSignal;
   onIteration?(iteration: Iteration): void | Promise<void>;
   /** Receives notes and warnings. The library never prints. */
@@ -115,7 +117,7 @@ function checkOptions(options: SolveOptions): void {
   requireChoice('solver', solver, SOLVERS);
   requireChoice('bound', bound, RELAXATIONS);
   for (const item of save) requireChoice('each item to save', item, SAVED_ITEMS);
-  requirePositive({ tolerance });
+  requirePositive({ tolerance, timeLimit: options.timeLimit });
   for (const [name, count] of Object.entries({ maxIterations, threads })) {
     if (count === undefined || (Number.isSafeInteger(count) && count >= 1)) continue;
     throw new InputError(`${name} must be a whole number, 1 or more, not ${count}`);

@@ -1,11 +1,11 @@
 /** What the coordinator asks of the agents outside the algorithm's own exchanges. */
-import { RunFailure } from '../shared/algorithms/algorithm.js';
+import { RunFailure, type Status } from '../shared/algorithms/algorithm.js';
 import type { Boundary } from '../shared/areas/area.js';
 import type { Solution } from '../shared/network/solution.js';
 import type { Inquiry, Report } from '../shared/transport/messages.js';
 import { Regroup } from '../shared/transport/transport.js';
-import type { Findings, Watched } from './ledger.js';
-import type { RunRequest, Verdict } from './run-types.js';
+import type { Watched } from './ledger.js';
+import type { Findings, RunRequest, Verdict } from './run-types.js';
 import type { Session } from './session.js';
 
 export async function watchedValues(
@@ -21,27 +21,42 @@ export async function watchedValues(
   }));
 }
 
-/** Each area's last iterate. After a failure there may be none, and that failure stands. */
+/** After one of these an area may have no iterate to report, and the failure stands. */
+const FAILURES: readonly Status[] = ['infeasible', 'diverged', 'numerical_failure'];
+
+/** Each area's last iterate, and the verdict once that has been audited. */
 export async function collectReports(
   session: Session,
-  { boundary, signal }: RunRequest,
+  request: RunRequest,
   verdict: Verdict,
 ): Promise<{ verdict: Verdict; areas: Findings[] }> {
+  const { boundary, agents } = request;
   const { status } = verdict;
   if (!session.ready) return { verdict, areas: [] };
+  const inquire = (told?: Status): Promise<Report[]> => {
+    const inquiry: Inquiry = { kind: 'inquiry', shared: true, solution: true, status: told };
+    return session.ask(() => inquiry, 'report', reportProblem);
+  };
   try {
-    const inquiry: Inquiry = { kind: 'inquiry', shared: true, solution: true, status };
-    const reports = await session.ask(() => inquiry, 'report', reportProblem);
+    // An agent stores its result on hearing a status, so `converged` waits for the audit.
+    const reports = await inquire(status === 'converged' ? undefined : status);
     const violations = await audit(session, boundary, reports);
     const areas = reports.map(({ shared, faults, solution, summary }, peer) => {
       const area = boundary.areas[peer];
       return { area, shared, faults, solution, summary, maxViolation: violations?.[peer] };
     });
-    return { verdict, areas };
+    if (status !== 'converged') return { verdict, areas };
+    const reason = request.audit?.(areas);
+    const audited: Verdict = reason
+      ? { status: 'numerical_failure', reason, failedAudit: true }
+      : verdict;
+    if (agents.kind === 'remote') await inquire(audited.status);
+    return { verdict: audited, areas };
   } catch (error) {
-    if (error instanceof Regroup || signal?.aborted) throw error;
-    if (status !== 'converged' && status !== 'iteration_limit') return { verdict, areas: [] };
+    if (error instanceof Regroup) throw error;
+    if (FAILURES.includes(status)) return { verdict, areas: [] };
     if (!(error instanceof RunFailure)) throw error;
+    if (status === 'interrupted') return { verdict, areas: [] };
     return { verdict: { status: error.status, reason: error.message }, areas: [] };
   }
 }

@@ -15,7 +15,7 @@ export interface NotConverged<Point> {
   reason: string;
   /** After `infeasible`: the constraints most at fault, worst first. */
   faults: (Fault & { area: AreaId })[];
-  /** Where the areas stood at the iteration limit, or on diverging. It is not a solution. */
+  /** Where the areas stood at a limit, an abort, a divergence or a failed audit. Not a solution. */
   last?: Point;
 }
 

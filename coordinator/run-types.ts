@@ -15,6 +15,8 @@ import type { NatsOptions } from '../shared/transport/nats/options.js';
 export interface Verdict {
   status: Status;
   reason?: string;
+  /** The algorithm had converged, on an iterate that is no solution. */
+  failedAudit?: boolean;
 }
 
 /** Where the agents run. */
@@ -45,6 +47,10 @@ export interface RunRequest {
   /** What to fetch from the agents after every iteration. `shared` includes the duals. */
   watch?: { shared?: boolean; solution?: boolean };
   signal?: AbortSignal;
+  /** Seconds. */
+  timeLimit?: number;
+  /** Why the converged iterate is no solution, if it is none. Asked before agents hear a status. */
+  audit?(areas: readonly Findings[]): string | undefined;
   /**
    * The log is to keep its first `iterations` lines and lose the rest. Called whenever the agents
    * have all joined: with 0 on a fresh start, and again after any party restarts.
@@ -99,13 +105,15 @@ export interface AreaReport extends AgentTimes {
   faults: Fault[];
 }
 
+export type Findings = Omit<AreaReport, keyof AgentTimes>;
+
 /** The traffic is the total. */
 export interface RunOutcome extends Verdict, Traffic {
   iterations: number;
   seconds: number;
   /** Absent when no iteration finished. */
   last?: IterationRecord;
-  /** In area order; empty after an interruption, or a failure that leaves an area no iterate. */
+  /** In area order; empty if an area has no iterate, or did not report it in time. */
   areas: AreaReport[];
   /** Invalid messages that the coordinator dropped. */
   dropped: number;

@@ -6,7 +6,8 @@ import type { Network } from '../shared/network/network.js';
 import type { NatsOptions } from '../shared/transport/nats/options.js';
 import { warnOfAssumedAngles, warnOfViolation, watchForSlowness } from './advice.js';
 import { Agreement } from './agreement.js';
-import { conclude, type Grid } from './conclude.js';
+import { auditProblem } from './audit.js';
+import { conclude, type Grid, type JoinedPoint, joinReports } from './conclude.js';
 import { chooseMethod, type Method, type SolveOptions } from './options.js';
 import type { ShowPreview } from './preview.js';
 import { relativeGap, type AnyPoint, type Comparison, type Result } from './result.js';
@@ -61,11 +62,12 @@ export async function compare(
 
 export async function solveReference(
   network: Network,
-  { model, solver, bound, signal, onEvent }: SolveOptions,
+  { model, solver, bound, signal, timeLimit, onEvent }: SolveOptions,
 ): Promise<Reference> {
-  const central = await solve(network, { algorithm: 'central', model, solver, signal });
+  const common = { algorithm: 'central', signal, timeLimit };
+  const central = await solve(network, { ...common, model, solver });
   if (bound === undefined) return { central };
-  const relaxation = await solve(network, { algorithm: 'central', model: bound, signal, onEvent });
+  const relaxation = await solve(network, { ...common, model: bound, onEvent });
   return { central, relaxation };
 }
 
@@ -94,15 +96,13 @@ async function run(
     const { checkChannelSupport } = await import('../shared/algorithms/channel/support.js');
     checkChannelSupport(method.algorithm, method.settings, grid.boundary.areas);
   }
-  const warmStart =
-    options.warmStart &&
-    (await readWarmStart(options.warmStart, grid.boundary, method.settings.model));
+  const warmStart = await readWarmStart(options, grid.boundary, method);
   const directory = await openDirectory(grid, options);
   try {
     const comparing = options.compare === true || options.bound !== undefined;
     let { reference } = options;
     if (comparing && grid.whole) reference ??= await solveReference(grid.whole.network, options);
-    const plan = { grid, method, agents, directory, reference, warmStart: warmStart || undefined };
+    const plan = { grid, method, agents, directory, reference, warmStart };
     return await iterate(plan, options);
   } finally {
     directory?.close();
@@ -168,7 +168,7 @@ function valuesToWatch(
 
 async function iterate(plan: Plan, options: RunOptions): Promise<Result<AnyPoint>> {
   const { grid, method, agents, directory, reference, warmStart } = plan;
-  const { state, signal, onEvent, onPreview } = options;
+  const { state, signal, timeLimit, onEvent, onPreview } = options;
   const { settings } = method;
   const agreement = new Agreement(grid.boundary, settings.tolerance);
   const checkPace = watchForSlowness(grid, settings, onEvent);
@@ -179,6 +179,7 @@ async function iterate(plan: Plan, options: RunOptions): Promise<Result<AnyPoint
   const central = reference?.central.status === 'converged' ? reference.central : undefined;
 
   let result: Result<AnyPoint> | undefined;
+  let joined: JoinedPoint | undefined;
   await runRounds({
     ...method,
     boundary: grid.boundary,
@@ -187,9 +188,17 @@ async function iterate(plan: Plan, options: RunOptions): Promise<Result<AnyPoint
     warmStart,
     state,
     signal,
+    timeLimit,
     onEvent,
     watch,
-    onStart: (iterations) => directory?.start(iterations),
+    audit: (reports) => {
+      joined = joinReports(grid, settings, reports);
+      return auditProblem(joined.maxViolation, settings, grid.boundary);
+    },
+    onStart: (iterations) => {
+      joined = undefined;
+      directory?.start(iterations);
+    },
     onIteration: (record) => {
       const gap = central && relativeGap(record.objective, central.objective);
       const iteration = gap === undefined ? record : { ...record, gap };
@@ -200,7 +209,7 @@ async function iterate(plan: Plan, options: RunOptions): Promise<Result<AnyPoint
       return options.onIteration?.(iteration);
     },
     onOutcome: (outcome) => {
-      result = conclude(grid, settings, outcome, agreement);
+      result = conclude(grid, settings, outcome, agreement, joined);
       if (reference) result.comparison = withGaps(reference, result);
       directory?.finish(result);
       preview?.finish(result);

@@ -25,6 +25,7 @@ const TERMINATION: Record<Status, string> = {
   converged: 'LOCALLY_SOLVED',
   infeasible: 'LOCALLY_INFEASIBLE',
   iteration_limit: 'ITERATION_LIMIT',
+  time_limit: 'TIME_LIMIT',
   diverged: 'NUMERICAL_ERROR',
   numerical_failure: 'NUMERICAL_ERROR',
   interrupted: 'INTERRUPTED',
@@ -49,7 +50,7 @@ export function encodeResult(
   result: Result<AnyPoint>,
   { boundary, whole }: Grid,
   input: StoredResult['input'],
-  warmStart?: string,
+  given: Pick<StoredResult['settings'], 'time_limit' | 'warm_start'> = {},
 ): StoredResult {
   const { maxIterations, ...settings } = result.settings;
   const summary = headline(result);
@@ -66,7 +67,7 @@ export function encodeResult(
     format_version: RESULT_VERSION,
     tieline_version: tielineVersion(),
     input,
-    settings: { ...settings, max_iterations: maxIterations, warm_start: warmStart },
+    settings: { ...settings, max_iterations: maxIterations, ...given },
     optimizer: `tieline ${settings.algorithm}`,
     termination_status: TERMINATION[result.status],
     primal_status: pointStatus,

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { z } from 'zod';
 import { JsonDocument } from '../../shared/json-document.js';
 import { FILES, RESULT_FORMAT, RESULT_VERSION } from './files.js';
 import { existingFile, readLog } from './read-log.js';
-import { storedResult, type LogLine, type StoredResult } from './stored.js';
+import { storedResult, storedStart, type LogLine, type StoredResult } from './stored.js';
 
 export interface StoredRun {
   /** Absent while the run goes on, and after one that was killed or lost contact. */
@@ -19,8 +20,16 @@ export async function readRun(folder: string): Promise<StoredRun> {
 }
 
 export async function readStoredResult(folder: string): Promise<StoredResult> {
+  return (await openResult(folder)).parse(storedResult);
+}
+
+export async function readStoredStart(folder: string): Promise<z.infer<typeof storedStart>> {
+  return (await openResult(folder)).parse(storedStart);
+}
+
+async function openResult(folder: string): Promise<JsonDocument> {
   const file = existingFile(folder, FILES.result);
   const document = new JsonDocument(await readFile(file, 'utf8'), file);
   document.checkFormat(RESULT_FORMAT, RESULT_VERSION);
-  return document.parse(storedResult);
+  return document;
 }

@@ -11,6 +11,7 @@ const status = z.enum([
   'converged',
   'infeasible',
   'iteration_limit',
+  'time_limit',
   'diverged',
   'numerical_failure',
   'interrupted',
@@ -134,6 +135,7 @@ export const storedResult = headline.extend({
     tolerance: number(),
     max_iterations: z.int(),
     parameters: z.record(string(), z.union([number(), string(), z.boolean()])),
+    time_limit: number().optional(),
     warm_start: string().optional(),
   }),
   optimizer: string(),
@@ -147,6 +149,11 @@ export const storedResult = headline.extend({
   solution: solution.optional(),
   central_solution: solution.pick({ bus: true, gen: true }).optional(),
 });
+
+/** What a warm start reads. Its own checks of the entries name the area and variable at fault. */
+export const storedStart = storedResult
+  .pick({ settings: true })
+  .extend({ agents: object({ area, shared: z.unknown() }).array() });
 
 export type StoredResult = z.infer<typeof storedResult>;
 export type Headline = z.infer<typeof headline>;

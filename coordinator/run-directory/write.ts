@@ -75,11 +75,12 @@ export class RunDirectory {
   /** `result.json` comes last, so a folder that has one is complete. */
   finish(result: Result<AnyPoint>): void {
     if (this.logFile === undefined) {
-      // Cancelled before the start: what the folder holds is worth more than this result.
+      // Stopped before the start: what the folder holds is worth more than this result.
       if (result.status === 'interrupted') return;
+      if (result.status === 'time_limit' && this.held().length > 0) return;
       this.start(result.iterations);
     }
-    const { onEvent, warmStart } = this.options;
+    const { onEvent, warmStart, timeLimit } = this.options;
     const solution = finalPoint(result)?.solution;
     if (solution && this.grid.whole && result.status !== 'diverged') {
       const name = result.status === 'converged' ? FILES.solution : FILES.lastIterate;
@@ -89,7 +90,8 @@ export class RunDirectory {
       replaceFile(this.path(name), formatMatpower(this.grid.whole.network, options));
     }
     const origin = typeof warmStart === 'object' ? 'an earlier result' : warmStart;
-    const stored = encodeResult(result, this.grid, this.input, origin);
+    const given = { time_limit: timeLimit, warm_start: origin };
+    const stored = encodeResult(result, this.grid, this.input, given);
     replaceFile(this.path(FILES.result), `${JSON.stringify(stored, null, 2)}\n`);
   }
 
@@ -102,11 +104,15 @@ export class RunDirectory {
     return join(this.folder, name);
   }
 
-  private checkFree(): void {
-    const { overwrite, state } = this.options;
-    const held = Object.values(FILES).filter(
+  private held(): string[] {
+    return Object.values(FILES).filter(
       (name) => fs.statSync(this.path(name), { throwIfNoEntry: false })?.size,
     );
+  }
+
+  private checkFree(): void {
+    const { overwrite, state } = this.options;
+    const held = this.held();
     if (held.length === 0 || overwrite) return;
     const resumable = held.includes(FILES.result)
       ? this.wasInterrupted()

@@ -85,7 +85,13 @@ export interface Fault {
 }
 
 export type Status =
-  'converged' | 'infeasible' | 'iteration_limit' | 'diverged' | 'numerical_failure' | 'interrupted';
+  | 'converged'
+  | 'infeasible'
+  | 'iteration_limit'
+  | 'time_limit'
+  | 'diverged'
+  | 'numerical_failure'
+  | 'interrupted';
 
 /** What one iteration adds to the log. */
 export interface IterationReport {
@@ -112,7 +118,7 @@ export interface CoordinatorHalf extends Resumable {
 export class RunFailure extends Error {
   override readonly name: string = 'RunFailure';
   constructor(
-    readonly status: Exclude<Status, 'converged' | 'interrupted'>,
+    readonly status: Exclude<Status, 'converged' | 'time_limit' | 'interrupted'>,
     reason: string,
   ) {
     super(reason);

@@ -64,6 +64,7 @@ export const experimentFile = z.strictObject({
   solvers: list(z.enum(SOLVERS)).default(['builtin']),
   tolerance: list(z.number().positive()).optional(),
   max_iterations: list(count).optional(),
+  time_limit: list(z.number().positive()).optional(),
   channels: list(z.looseObject({ name: z.string().optional() })).default([{}]),
   seeds: seeds.optional(),
   compare: z.boolean().default(true),

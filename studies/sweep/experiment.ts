@@ -16,7 +16,7 @@ import { OUTCOME_COLUMNS, type Labels } from './sweep-folder.js';
 /** All that decides a run's result. Paths are absolute. */
 export interface RunSpec extends Pick<
   SolveOptions,
-  'model' | 'solver' | 'tolerance' | 'maxIterations' | 'parameters' | 'channel'
+  'model' | 'solver' | 'tolerance' | 'maxIterations' | 'timeLimit' | 'parameters' | 'channel'
 > {
   case: string;
   partition?: number | 'area' | 'zone' | { file: string };
@@ -106,6 +106,7 @@ export async function readExperiment(file: string): Promise<Experiment> {
     methods,
     axis('tolerance', 'tolerance', given.tolerance),
     axis('maxIterations', 'max_iterations', given.max_iterations),
+    axis('timeLimit', 'time_limit', given.time_limit),
     channels,
     given.seeds?.map((seed) => ({ spec: { channel: { seed } }, labels: { seed } })) ??
       axis('channel', 'seed'),
@@ -137,7 +138,7 @@ function partitionChoice(name: number | string, path: (name: string) => string):
 
 const TAKEN_LABELS = new Set<string>([
   ...['run', 'case', 'partition', 'scenario', 'model', 'solver', 'algorithm', 'channel', 'seed'],
-  ...['loss', 'burst', 'noise', 'errors', 'errorSize', 'delay', 'jitter'],
+  ...['loss', 'burst', 'noise', 'errors', 'errorSize', 'delay', 'jitter', 'time_limit'],
   ...OUTCOME_COLUMNS,
 ]);
 

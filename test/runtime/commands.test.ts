@@ -155,7 +155,15 @@ describe('a split run', () => {
     const grid = operators([...on('slow'), '--algorithm', AVERAGING, '--heartbeat', 0.1]);
     const agents = AREAS.map((area) => grid.agent(area));
     const slow = ['culprit=2', 'fault=slow', 'pause=7000'].flatMap((text) => ['--param', text]);
-    const coordinator = grid.coordinator(...slow, '--timeout', 4, '--join-timeout', 60);
+    const coordinator = grid.coordinator(
+      ...slow,
+      '--tol',
+      0.1,
+      '--timeout',
+      4,
+      '--join-timeout',
+      60,
+    );
     await until(() => grid.log().length >= 2);
     const { stdout } = await tieline('status', ...on('slow'), '--listen', 3);
     expect(stdout).toMatch(/iteration 2, round \d+, waiting for area 2\n/);

@@ -142,8 +142,9 @@ describe('the user hears', () => {
     expect((await eventsOf(network, options)).about('ipm_suggested')).toHaveLength(0);
   });
 
-  test('when areas agree on something that is no solution', async () => {
-    const { about } = await eventsOf(network, { algorithm: fixture('runtime/averaging.js') });
+  test('when a loose tolerance lets areas agree on something that is no solution', async () => {
+    const options = { algorithm: fixture('runtime/averaging.js'), tolerance: 0.1 };
+    const { about } = await eventsOf(network, options);
     expect(about('large_violation')).toHaveLength(1);
   });
 });
@@ -152,6 +153,7 @@ test.each([
   [{ model: 'hvdc' }, 'model must be one of ac, acr'],
   [{ algorithm: 'simplex' }, 'unknown algorithm "simplex"'],
   [{ tolerance: NaN }, 'tolerance must be a number above 0'],
+  [{ timeLimit: 0 }, 'timeLimit must be a number above 0'],
   [{ maxIterations: 0.5 }, 'maxIterations must be a whole number'],
   [{ save: ['prices'] }, 'must be one of shared, duals, solution, not prices'],
   [{ model: 'dc', bound: 'soc' }, 'bounds the ac and acr models'],
