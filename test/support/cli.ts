@@ -8,8 +8,11 @@ import { onTestFinished } from 'vitest';
 export const MAIN = fileURLToPath(new URL('../../dist/bin/tieline.js', import.meta.url));
 
 /** Starts the built command. `output` grows as it prints, and `done` gives the end result. */
-export function startTieline(args, { cwd = undefined, env = {}, timeout = 100_000 } = {}) {
-  const child = spawn(process.execPath, [MAIN, ...args.map(String)], {
+export function startTieline(
+  args,
+  { cwd = undefined, env = {}, timeout = 100_000, main = MAIN } = {},
+) {
+  const child = spawn(process.execPath, [main, ...args.map(String)], {
     cwd,
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
