@@ -180,7 +180,9 @@ describe('infeasibility', () => {
     expect(result.reason).toMatch(/each area is feasible alone/);
     expect(result.iterations).toBeLessThan(200);
     const [{ constraint, violation }] = result.faults;
-    expect(constraint).toBe('agreement with area 2 on the active flow at the from end of branch 1');
+    expect(constraint).toBe(
+      'agreement with area 2 on the active flow at the from end of branch 1 (bus 1 to 2)',
+    );
     expect(violation).toBeCloseTo((load - 2100) / 100, 3);
   });
 

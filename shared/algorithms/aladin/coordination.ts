@@ -12,6 +12,26 @@ interface Side {
   signs: number[];
 }
 
+/** A point, and the areas' response to it. */
+export interface Linearization {
+  point: Float64Array;
+  residual: Float64Array;
+  sensitivities: Float64Array[];
+}
+
+/** A sensitivity below this counts as no response. */
+const IDLE = 1e-3;
+
+export const norm = (x: Float64Array): number =>
+  Math.sqrt(x.reduce((sum, entry) => sum + entry ** 2, 0));
+
+/** The norms of a residual's two parts: the targets' movement, and the areas' disagreement. */
+export const partNorms = (residual: Float64Array): number[] =>
+  [0, 1].map((part) => norm(residual.filter((_, k) => k % 2 === part)));
+
+export const largestDual = (point: Float64Array): number =>
+  point.reduce((most, x, k) => (k % 2 === 0 ? most : Math.max(most, Math.abs(x))), 0);
+
 export class Coordination {
   readonly sides: Side[];
   /** Twice the number of pairs. */
@@ -94,6 +114,19 @@ export class Coordination {
     const step = residual.map((x, k) => (k % 2 === 0 ? x : -x));
     ldl.solve(step);
     return step;
+  }
+
+  /**
+   * A tie-line's voltages fix its flows, so some combinations of duals move no area, and keep their
+   * first values for ever. This removes them: Δλ ≈ −ε(S + ε)⁻¹λ, with ε = `IDLE`.
+   */
+  withoutIdleDuals(
+    point: Float64Array,
+    sensitivities: readonly Float64Array[],
+  ): Float64Array | undefined {
+    const pull = point.map((x, k) => (k % 2 === 0 ? 0 : -IDLE * x));
+    const step = this.step(pull, sensitivities, IDLE);
+    return step && point.map((x, k) => (k % 2 === 0 ? x : x + step[k]));
   }
 
   private analyse(sensitivities: readonly Float64Array[]): NonNullable<Coordination['system']> {

@@ -10,48 +10,43 @@ import {
 import { agreeOnScale, type Scale } from '../consensus/price.js';
 import { type AreaGraph, areaGraph } from '../frame/area-graph.js';
 import { FIGURES_LENGTH, Judge } from '../frame/figures.js';
-import { Coordination } from './coordination.js';
+import { Coordination, type Linearization, norm } from './coordination.js';
 import { Damping } from './damping.js';
 import { readAladinOptions } from './options.js';
+import { reviewPenalty } from './penalty.js';
 
 /** A damping that still gives no usable step ends the run. */
 const HOPELESS_DAMPING = 1e4;
 
-/** The last accepted point, from which every step starts. */
-interface Base {
-  point: Float64Array;
-  residual: Float64Array;
-  sensitivities: Float64Array[];
-}
-
-const norm = (x: Float64Array): number => Math.sqrt(x.reduce((sum, entry) => sum + entry ** 2, 0));
 const fieldOf = (answers: Fields[], name: string): Float64Array[] => answers.map((a) => a[name]);
 
 export class AladinCoordinator implements CoordinatorHalf {
   private readonly graph: AreaGraph;
   private readonly judge: Judge;
-  private readonly damping: Damping;
+  private readonly fixedPenalty: boolean;
+  private damping: Damping;
   private scale: Scale = { price: 1, capacity: 1 };
   private coordination = new Coordination([], []);
   /** Where the areas solve next. */
   private point: Float64Array = new Float64Array();
-  private base?: Base;
+  /** The last accepted point, from which every step starts. */
+  private base?: Linearization;
+  /** The penalties over their first values: as they should be, and as the areas have them. */
+  private level = 1;
+  private sentLevel = 1;
 
   constructor({ boundary, settings }: CoordinatorContext) {
     const options = readAladinOptions(settings);
     this.graph = areaGraph(boundary);
     this.judge = new Judge(settings.tolerance, options);
+    this.fixedPenalty = options.rho !== undefined;
     this.damping = new Damping(1 / (options.mu ?? 1));
   }
 
   *setUp(): Conversation<void> {
     const { graph } = this;
     this.scale = yield* agreeOnScale();
-    const answers = yield {
-      step: 'start',
-      send: () => ({ scale: Float64Array.of(this.scale.price, this.scale.capacity) }),
-      expect: (area) => ({ counts: graph[area].length, values: 'any', duals: 'any' }),
-    };
+    const answers = yield* this.start();
     const counts = fieldOf(answers, 'counts');
     const fits = ({ values, duals }: Fields, area: number): boolean =>
       values.length === counts[area].reduce((sum, count) => sum + count, 0) &&
@@ -66,7 +61,8 @@ export class AladinCoordinator implements CoordinatorHalf {
   }
 
   *iterate(): Conversation<IterationReport> {
-    const { coordination, point } = this;
+    if (this.level !== this.sentLevel) yield* this.start();
+    const { coordination, point, level } = this;
     const answers = yield {
       step: 'solve',
       send: (area) => coordination.termsOf(point, area),
@@ -86,7 +82,8 @@ export class AladinCoordinator implements CoordinatorHalf {
     const report = this.judge.report(fieldOf(measures, 'figures'), this.scale);
     const damping = this.damping.value;
     const accepted = report.outcome !== undefined || this.advance(answers);
-    return { ...report, details: { damping, rejected: Number(!accepted) } };
+    if (accepted && report.outcome === undefined) this.adaptPenalty();
+    return { ...report, details: { damping, rejected: Number(!accepted), penalty_level: level } };
   }
 
   snapshot(): Snapshot {
@@ -94,6 +91,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     return structuredClone({
       next: this.point,
       doubts: Float64Array.of(this.judge.doubts),
+      level: Float64Array.of(this.level),
       ...this.damping.snapshot(),
       ...(point && residual && { point, residual }),
       ...Object.fromEntries(sensitivities.map((matrix, area) => [`sensitivity.${area}`, matrix])),
@@ -106,7 +104,32 @@ export class AladinCoordinator implements CoordinatorHalf {
     this.point = next;
     this.base = 'point' in snapshot ? { point, residual, sensitivities } : undefined;
     [this.judge.doubts] = doubts;
+    this.level = 'level' in snapshot ? snapshot.level[0] : 1;
     this.damping.restore(snapshot);
+  }
+
+  /** The areas derive their penalties from the price, so repeating this step changes them. */
+  private *start(): Conversation<Fields[]> {
+    const { graph, scale, level } = this;
+    this.sentLevel = level;
+    return yield {
+      step: 'start',
+      send: () => ({ scale: Float64Array.of(level * scale.price, scale.capacity) }),
+      expect: (area) => ({ counts: graph[area].length, values: 'any', duals: 'any' }),
+    };
+  }
+
+  /** New penalties outdate the sensitivities, so the areas solve at the accepted point again. */
+  private adaptPenalty(): void {
+    const { coordination, base, damping, level } = this;
+    if (this.fixedPenalty || base === undefined) return;
+    const state = { level, price: level * this.scale.price, stalled: damping.hasStalled };
+    const change = reviewPenalty(coordination, base, state);
+    if (change === undefined) return;
+    this.level *= change.factor;
+    this.point = change.point;
+    this.base = undefined;
+    this.damping = new Damping(change.factor > 1 ? damping.value : 1);
   }
 
   /** Chooses the next point, and says whether this round's was accepted. */

@@ -28,6 +28,10 @@ export class Damping implements Resumable {
     return this.value >= SAFE;
   }
 
+  get hasStalled(): boolean {
+    return this.stalled >= PATIENCE;
+  }
+
   raise(): void {
     this.value *= RAISE;
   }

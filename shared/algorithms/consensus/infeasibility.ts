@@ -1,9 +1,10 @@
 /** When the areas can never agree, and on what. */
 import { type AreaId, compareAreaIds } from '../../areas/area.js';
 import type { SharedVariable } from '../../formulations/overlapping-area.js';
+import type { Branch, DcLine } from '../../network/network.js';
 import type { Point } from '../admm/point.js';
 import type { Fault } from '../algorithm.js';
-import type { LocalProblem } from './local-problem.js';
+import type { Link, LocalProblem } from './local-problem.js';
 import type { Scale } from './price.js';
 
 /** An agreement that would cost this many times all capacity does not exist. */
@@ -49,25 +50,38 @@ export function disagreements(area: AreaId, local: LocalProblem, point: Point): 
   const { duals, primalResiduals } = point;
   const all = local.links
     .filter(({ neighbour }) => compareAreaIds(area, neighbour) < 0)
-    .flatMap(({ neighbour, start, end }) =>
-      local.shared.slice(start, end).map((shared, k) => ({
-        constraint: `agreement with area ${neighbour} on ${describe(shared)}`,
-        violation: 2 * Math.abs(primalResiduals[start + k]),
-        price: duals[start + k] * primalResiduals[start + k],
+    .flatMap((link) =>
+      local.shared.slice(link.start, link.end).map((shared, k) => ({
+        link,
+        shared,
+        violation: 2 * Math.abs(primalResiduals[link.start + k]),
+        price: duals[link.start + k] * primalResiduals[link.start + k],
       })),
     )
     .sort((a, b) => b.price - a.price);
   return all
     .filter(({ price }) => price > 0 && price >= NOTABLE * all[0].price)
     .slice(0, MOST_FAULTS)
-    .map(({ constraint, violation }) => ({ constraint, violation }))
+    .map(({ link, shared, violation }) => ({
+      constraint: `agreement with area ${link.neighbour} on ${describe(shared, local, link)}`,
+      violation,
+    }))
     .sort((a, b) => b.violation - a.violation);
 }
 
-function describe({ kind, quantity, id }: SharedVariable): string {
-  if (quantity === 'va') return `the angle of bus ${id}`;
-  if (quantity === 'wr' || quantity === 'wi') return `the voltages across branch ${id}`;
-  if (kind === 'voltage') return `the voltage of bus ${id}`;
-  const line = quantity.startsWith('dc_') ? 'DC line' : 'branch';
-  return `the ${kind} flow at the ${quantity.endsWith('f') ? 'from' : 'to'} end of ${line} ${id}`;
+/** The variable in words, with its tie-line. A bus may have several to the same neighbour. */
+function describe({ kind, quantity, id }: SharedVariable, local: LocalProblem, link: Link): string {
+  const { branches, dcLines } = local.model.network;
+  const isDc = quantity.startsWith('dc_');
+  const name = (lines: readonly (Branch | DcLine)[]): string =>
+    lines
+      .map(({ id, from, to }) => `${isDc ? 'DC line' : 'branch'} ${id} (bus ${from} to ${to})`)
+      .join(' and ');
+  const own = name((isDc ? dcLines : branches).filter((line) => line.id === id));
+  const end = quantity.endsWith('f') ? 'from' : 'to';
+  if (kind !== 'voltage') return `the ${kind} flow at the ${end} end of ${own}`;
+  if (quantity === 'wr' || quantity === 'wi') return `the voltages across ${own}`;
+  const names = new Set(local.shared.slice(link.start, link.end).map((shared) => shared.name));
+  const ties = branches.filter((b) => names.has(`pf:${b.id}`) && (b.from === id || b.to === id));
+  return `the ${quantity === 'va' ? 'angle' : 'voltage'} of bus ${id}, an end of ${name(ties)}`;
 }
