@@ -21,6 +21,7 @@ export interface Linearization {
 
 /** A sensitivity below this counts as no response. */
 const IDLE = 1e-3;
+const HOLDING_DAMPING = 1e12;
 
 export const norm = (x: Float64Array): number =>
   Math.sqrt(x.reduce((sum, entry) => sum + entry ** 2, 0));
@@ -31,6 +32,10 @@ export const partNorms = (residual: Float64Array): number[] =>
 
 export const largestDual = (point: Float64Array): number =>
   point.reduce((most, x, k) => (k % 2 === 0 ? most : Math.max(most, Math.abs(x))), 0);
+
+/** Σ λ·(x − x′): what the areas' disagreement is worth at the duals, in $/h. */
+export const disagreementCost = ({ point, residual }: Linearization): number =>
+  point.reduce((sum, x, k) => (k % 2 === 0 ? sum : sum + 2 * x * residual[k]), 0);
 
 export class Coordination {
   readonly sides: Side[];
@@ -100,15 +105,18 @@ export class Coordination {
   /**
    * The step after which the residual is `damping` times that step, if each area's values follow
    * its `sensitivities` S: Δx = S(Δz ∓ Δλ). Undefined where that model has no saddle point.
+   * With `holdDuals`, only the targets move.
    */
   step(
     residual: Float64Array,
     sensitivities: readonly Float64Array[],
     damping: number,
+    holdDuals = false,
   ): Float64Array | undefined {
     const { ldl, entries } = (this.system ??= this.analyse(sensitivities));
     let at = 0;
     this.eachEntry(sensitivities, damping, (_row, _column, value) => (entries[at++] = value));
+    if (holdDuals) for (let k = 1; k < this.size; k += 2) entries[k] = -HOLDING_DAMPING;
     const { negative, zero } = ldl.factor(entries);
     if (zero > 0 || negative !== this.size / 2) return undefined;
     const step = residual.map((x, k) => (k % 2 === 0 ? x : -x));

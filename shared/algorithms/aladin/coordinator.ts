@@ -7,16 +7,25 @@ import {
   RunFailure,
   type Snapshot,
 } from '../algorithm.js';
+import { exceedsAnyCost } from '../consensus/infeasibility.js';
 import { agreeOnScale, type Scale } from '../consensus/price.js';
 import { type AreaGraph, areaGraph } from '../frame/area-graph.js';
 import { FIGURES_LENGTH, Judge } from '../frame/figures.js';
-import { Coordination, type Linearization, norm } from './coordination.js';
+import {
+  Coordination,
+  disagreementCost,
+  type Linearization,
+  norm,
+  partNorms,
+} from './coordination.js';
 import { Damping } from './damping.js';
 import { readAladinOptions } from './options.js';
 import { reviewPenalty } from './penalty.js';
 
 /** A damping that still gives no usable step ends the run. */
 const HOPELESS_DAMPING = 1e4;
+/** Duals this many times larger than a proof of infeasibility needs are held. */
+const HOLDING_MARGIN = 2;
 
 const fieldOf = (answers: Fields[], name: string): Float64Array[] => answers.map((a) => a[name]);
 
@@ -31,6 +40,8 @@ export class AladinCoordinator implements CoordinatorHalf {
   private point: Float64Array = new Float64Array();
   /** The last accepted point, from which every step starts. */
   private base?: Linearization;
+  /** Whether the step from `base` moves only the targets. */
+  private holdsDuals = false;
   /** The penalties over their first values: as they should be, and as the areas have them. */
   private level = 1;
   private sentLevel = 1;
@@ -81,7 +92,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     };
     const report = this.judge.report(fieldOf(measures, 'figures'), this.scale);
     const damping = this.damping.value;
-    const accepted = report.outcome !== undefined || this.advance(answers);
+    const accepted = report.outcome !== undefined || this.advance(answers, report.objective);
     if (accepted && report.outcome === undefined) this.adaptPenalty();
     return { ...report, details: { damping, rejected: Number(!accepted), penalty_level: level } };
   }
@@ -91,6 +102,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     return structuredClone({
       next: this.point,
       doubts: Float64Array.of(this.judge.doubts),
+      holdsDuals: Float64Array.of(Number(this.holdsDuals)),
       level: Float64Array.of(this.level),
       ...this.damping.snapshot(),
       ...(point && residual && { point, residual }),
@@ -104,6 +116,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     this.point = next;
     this.base = 'point' in snapshot ? { point, residual, sensitivities } : undefined;
     [this.judge.doubts] = doubts;
+    this.holdsDuals = 'holdsDuals' in snapshot && snapshot.holdsDuals[0] === 1;
     this.level = 'level' in snapshot ? snapshot.level[0] : 1;
     this.damping.restore(snapshot);
   }
@@ -133,7 +146,7 @@ export class AladinCoordinator implements CoordinatorHalf {
   }
 
   /** Chooses the next point, and says whether this round's was accepted. */
-  private advance(answers: Fields[]): boolean {
+  private advance(answers: Fields[], objective: number): boolean {
     const { coordination, damping, point } = this;
     const residual = coordination.residual(point, fieldOf(answers, 'values'));
     const here = { point, residual, sensitivities: fieldOf(answers, 'sensitivity') };
@@ -141,8 +154,16 @@ export class AladinCoordinator implements CoordinatorHalf {
     if (failed) damping.raise();
     const accepted = !failed && this.review(residual);
     const base = (this.base = accepted ? here : (this.base ?? here));
+    // The proof also needs settled targets, and they cannot settle while the duals run away.
+    const surcharge = disagreementCost(base) / HOLDING_MARGIN;
+    if (accepted) this.holdsDuals = exceedsAnyCost({ surcharge, objective }, this.scale);
     for (; damping.value < HOPELESS_DAMPING; damping.raise()) {
-      const step = coordination.step(base.residual, base.sensitivities, damping.value);
+      const step = coordination.step(
+        base.residual,
+        base.sensitivities,
+        damping.value,
+        this.holdsDuals,
+      );
       if (step === undefined) continue;
       this.point = base.point.map((x, k) => x + step[k]);
       return accepted;
@@ -155,6 +176,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     const { base, damping, point } = this;
     if (base === undefined) return true;
     const error = residual.map((x, k) => x - damping.value * (point[k] - base.point[k]));
-    return damping.review(norm(base.residual), norm(residual), norm(error));
+    const size = (x: Float64Array): number => (this.holdsDuals ? partNorms(x)[0] : norm(x));
+    return damping.review(size(base.residual), size(residual), size(error));
   }
 }
