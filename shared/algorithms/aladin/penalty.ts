@@ -10,6 +10,8 @@ const AIM = 0.5;
 const LARGE = 2;
 /** The targets have settled when they move by less than this share of the disagreement. */
 const SETTLED = 0.3;
+/** A stall may have other causes, so it raises the penalties by this factor at the most. */
+const STALLED_RAISE = 4;
 /** Lower below this size, once the areas agree to within `AGREED` and the targets still move. */
 const SMALL = 0.1;
 const AGREED = 5e-3;
@@ -33,8 +35,9 @@ export function reviewPenalty(
   const unit = Math.sqrt(price);
   const [drift, disagreement] = partNorms(residual);
   const size = largestDual(point) / unit;
-  if (stalled ? size > 1 : size > LARGE && drift < SETTLED * disagreement) {
-    return level < MAX_LEVEL ? rescale(point, size / AIM) : undefined;
+  if (level < MAX_LEVEL) {
+    if (size > LARGE && drift < SETTLED * disagreement) return rescale(point, size / AIM);
+    if (size > 1 && stalled) return rescale(point, Math.min(size / AIM, STALLED_RAISE));
   }
   // After a raise, duals that no area responds to are those that keep a limit, and must stay.
   if (level > 1 || disagreement > Math.min(drift, AGREED * unit)) return undefined;
