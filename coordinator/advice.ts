@@ -49,6 +49,12 @@ export function watchForSlowness(
 /** 1 MW on the usual base. */
 const NOTICEABLE_VIOLATION = 0.01;
 
+export function warnOfDroppedStart({ details }: Result<AnyPoint>, log?: EventLog): void {
+  if (!('warm_start_dropped' in details)) return;
+  const message = 'the warm start was further from a solution than a cold one, so it was dropped';
+  log?.({ level: 'warning', event: 'warm_start_dropped', message });
+}
+
 export function warnOfViolation(result: Result<AnyPoint>, log?: EventLog): void {
   // A tolerance as tight as that of `check` asks for a solution that passes it.
   const strict = result.settings.tolerance <= DEFAULT_TOLERANCE;

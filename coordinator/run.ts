@@ -88,7 +88,14 @@ async function runEpoch(run: Run, session: Session): Promise<Verdict> {
   const { algorithm, boundary, settings } = request;
   try {
     const features = await join(session, request, recovery);
-    const half = algorithm.createCoordinator({ boundary, settings, features, team: fleet.team });
+    const warm = request.warmStart !== undefined;
+    const half = algorithm.createCoordinator({
+      boundary,
+      settings,
+      features,
+      warm,
+      team: fleet.team,
+    });
     await request.onStart?.(ledger.iterations);
     await session.converse(half.setUp());
     if (ledger.iterations === 0) await warnOfUnmatchedStart(session, request);

@@ -4,7 +4,12 @@ import { asOneArea, decompose } from '../shared/areas/decompose.js';
 import { InputError } from '../shared/errors.js';
 import type { Network } from '../shared/network/network.js';
 import type { NatsOptions } from '../shared/transport/nats/options.js';
-import { warnOfAssumedAngles, warnOfViolation, watchForSlowness } from './advice.js';
+import {
+  warnOfAssumedAngles,
+  warnOfDroppedStart,
+  warnOfViolation,
+  watchForSlowness,
+} from './advice.js';
 import { Agreement } from './agreement.js';
 import { auditProblem } from './audit.js';
 import { conclude, type Grid, type JoinedPoint, joinReports } from './conclude.js';
@@ -216,6 +221,7 @@ async function iterate(plan: Plan, options: RunOptions): Promise<Result<AnyPoint
     },
   });
   if (result === undefined) throw new Error('the round loop ended without an outcome');
+  warnOfDroppedStart(result, onEvent);
   warnOfViolation(result, onEvent);
   return result;
 }

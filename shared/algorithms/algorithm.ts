@@ -156,6 +156,8 @@ export interface CoordinatorContext {
   settings: RunSettings;
   /** Those that every party of the run has. */
   features: Features;
+  /** Whether the agents have been sent a warm start. */
+  warm?: boolean;
   /** The threads of embedded agents, which are idle while the coordinator computes. */
   team?: Team;
 }

@@ -6,7 +6,6 @@ export const FEATURES = {
   'angle-reference': 'one agreed angle reference for each island',
   'working-base': 'penalties that do not depend on the MVA base',
   'admm-safeguard': "admm's safeguard, longer memory and reconciled warm starts",
-  'joined-violation': "the stopping rule's exact measure of the joined solution's violation",
 } as const;
 
 export type Feature = keyof typeof FEATURES;

@@ -3,6 +3,7 @@ import type { Branch, DcLine } from '../network/network.js';
 import type { ModelName } from '../network/solution.js';
 import type { Variable } from '../solver/problem.js';
 import type { Named } from './formulation.js';
+import { type JoinedViolation, joinedViolation } from './joined-violation.js';
 import { admittanceOf } from './ohm.js';
 import { buildOpf, type OpfModel } from './opf-model.js';
 
@@ -27,6 +28,7 @@ export interface OverlappingArea {
   model: OpfModel;
   /** Per neighbour, in area order. Both sides list their variables in the same order. */
   links: { neighbour: AreaId; variables: SharedVariable[] }[];
+  violation: JoinedViolation;
 }
 
 /** An area with whole copies of its tie-lines, for methods that drive the copies to agree. */
@@ -34,11 +36,14 @@ export function buildOverlappingArea(area: Area, modelName: ModelName): Overlapp
   const owners = new Map(area.virtualGenerators.map(({ bus, area: owner }) => [bus, owner]));
   const ids = new Set(owners.keys());
   const model = buildOpf(area.network, modelName, { ids, role: 'virtual-generator' });
-  const links = neighboursOf(area).map((neighbour) => ({
-    neighbour,
-    variables: sharedVariables(model, (bus) => owners.get(bus) === neighbour),
-  }));
-  return { model, links };
+  const links = neighboursOf(area).map((neighbour) => {
+    const isFar = (bus: number): boolean => owners.get(bus) === neighbour;
+    const tiesIn = (lines: readonly (Branch | DcLine)[]): number[] =>
+      lines.flatMap(({ from, to }, k) => (isFar(from) || isFar(to) ? k : []));
+    const [branches, dcLines] = [tiesIn(area.network.branches), tiesIn(area.network.dcLines)];
+    return { neighbour, branches, dcLines, variables: sharedVariables(model, isFar) };
+  });
+  return { model, links, violation: joinedViolation(model, modelName, links, (id) => ids.has(id)) };
 }
 
 function sharedVariables(model: OpfModel, isFar: (bus: number) => boolean): SharedVariable[] {

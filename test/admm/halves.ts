@@ -1,4 +1,5 @@
 import { admm } from '../../dist/shared/algorithms/admm/index.js';
+import { ALL_FEATURES as features } from '../../dist/shared/algorithms/features.js';
 import { neighboursOf } from '../../dist/shared/areas/area.js';
 import { decompose } from '../../dist/shared/areas/decompose.js';
 
@@ -7,8 +8,8 @@ export async function openHalves(network, options = {}) {
   const { areas, boundary } = decompose(network, new Map(network.buses.map((b) => [b.id, b.area])));
   const defaults = { model: 'ac', algorithm: 'admm', solver: 'builtin', parameters: {} };
   const settings = { ...defaults, ...admm.defaults, ...options };
-  const agents = await Promise.all(areas.map((area) => admm.createAgent({ area, settings })));
-  const coordinator = admm.createCoordinator({ boundary, settings });
+  const agents = await Promise.all(areas.map((area) => admm.createAgent({ area, settings, features })));
+  const coordinator = admm.createCoordinator({ boundary, settings, features });
   const peers = areas.map((area) => neighboursOf(area).map((id) => boundary.areas.indexOf(id)));
 
   function runStep({ step, send }) {

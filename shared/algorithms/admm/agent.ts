@@ -5,6 +5,7 @@ import {
   type AgentHalf,
   type AgentStep,
   type Conversation,
+  type Exchange,
   type Fault,
   type Fields,
   RunFailure,
@@ -16,13 +17,15 @@ import { disagreements } from '../consensus/infeasibility.js';
 import { altersMessages } from '../channel/channel.js';
 import { Inbox } from '../channel/inbox.js';
 import { LocalProblem } from '../consensus/local-problem.js';
-import { priceStep, type Scale } from '../consensus/price.js';
+import { priceStep, type Scale, scaleOf, UNIT_SCALE } from '../consensus/price.js';
 import { measureResiduals } from '../consensus/stopping.js';
 import { relayedSteps, type StepWithExchange } from '../frame/relay.js';
+import { negativeCurvature } from './curvature.js';
 import { FloatingAngles } from './floating-angles.js';
-import { History } from './history.js';
+import { History, MEMORY } from './history.js';
 import { readOptions } from './options.js';
 import { Penalties } from './penalties.js';
+import { PRICE_DROP } from './restarts.js';
 import { compareOffers, type Offer, type Point } from './point.js';
 import { measureBounds } from './verdict.js';
 
@@ -50,7 +53,13 @@ class AdmmAgent implements AgentHalf {
   private readonly history = new History();
   /** Only on a channel that alters messages. */
   private readonly inbox?: Inbox;
-  private scale: Scale = { price: 1, capacity: 1 };
+  private scale: Scale = UNIT_SCALE;
+  /** The price scale of the first start, by which the local solver scales its objective. */
+  private solverPrice = 0;
+  private readonly guarded: boolean;
+  /** Where the first round after a start solves, and whether a warm start gave it. */
+  private first: Pick<Point, 'targets' | 'duals'>;
+  private warm = false;
   private readonly penalties: Penalties;
   /** Those of the last good solve. */
   private marginals: Float64Array;
@@ -59,27 +68,38 @@ class AdmmAgent implements AgentHalf {
   private failures = 0;
 
   constructor(
-    { area, settings }: AgentContext,
+    private readonly context: AgentContext,
     private readonly local: LocalProblem,
     private readonly angles: FloatingAngles,
   ) {
+    const { area, settings, features } = context;
     this.settings = settings;
-    this.penalties = new Penalties(local.shared);
+    this.guarded = features.has('admm-safeguard');
+    this.penalties = new Penalties(local.shared, this.guarded);
     this.marginals = this.duals = local.perShared(() => 0);
+    this.first = { targets: local.values, duals: this.duals };
     const neighbours = local.links.map(({ neighbour }) => neighbour);
     if (altersMessages(settings.channel)) {
       this.inbox = new Inbox(settings.channel, area.id, neighbours);
     }
     const talking: Record<string, StepWithExchange> = {
       round: {
-        expect: () => ({ weights: this.history.steps, restart: 1, meanSquare: 1 }),
+        expect: () => ({
+          weights: this.history.steps,
+          restart: 1,
+          meanSquare: 1,
+          ...(this.guarded && { memory: 1 }),
+        }),
         run: (request) => this.round(request),
       },
       align: angles.step(local),
+      ...(this.guarded && {
+        start: { expect: () => ({ scale: 2, cold: 1 }), run: (request) => this.reconcile(request) },
+      }),
     };
     this.steps = {
       price: priceStep(area),
-      start: { expect: () => ({ scale: 2 }), run: (request) => this.start(request) },
+      start: { expect: () => ({ scale: 2 }), run: ({ scale }) => this.start(scale) },
       ...(readOptions(settings).coordinated ? relayedSteps(talking, neighbours.length) : talking),
     };
   }
@@ -104,6 +124,7 @@ class AdmmAgent implements AgentHalf {
     return {
       failures: Float64Array.of(this.failures),
       penalties: this.penalties.values.slice(),
+      ...(this.guarded && this.guardSnapshot()),
       marginals: this.marginals.slice(),
       duals: this.duals.slice(),
       turns: this.angles.turns.slice(),
@@ -115,6 +136,13 @@ class AdmmAgent implements AgentHalf {
 
   restore(snapshot: Snapshot): void {
     [this.failures] = snapshot.failures;
+    if (this.guarded) {
+      this.scale = { ...this.scale, price: snapshot.start[0] };
+      this.warm = snapshot.start[1] === 1;
+      this.first = { targets: snapshot.firstTargets, duals: snapshot.firstDuals };
+      this.penalties.reset(this.scale);
+      this.penalties.floors.set(snapshot.floors);
+    }
     this.penalties.values.set(snapshot.penalties);
     this.marginals = snapshot.marginals;
     this.duals = snapshot.duals;
@@ -124,24 +152,55 @@ class AdmmAgent implements AgentHalf {
     this.inbox?.restore(withPrefix('inbox', snapshot));
   }
 
-  private get firstPrice(): number {
+  private guardSnapshot(): Snapshot {
+    return {
+      start: Float64Array.of(this.scale.price, Number(this.warm)),
+      firstTargets: this.first.targets.slice(),
+      firstDuals: this.first.duals.slice(),
+      floors: this.penalties.floors.slice(),
+    };
+  }
+
+  /** Takes this side's warm or `cold` start. Called again at a lower price, it keeps the targets. */
+  private start(scale: Float64Array, cold = false): Fields {
+    const { local, penalties, history } = this;
     const { model } = this.settings;
-    return this.scale.price * (model === 'ac' || model === 'acr' ? CAUTIOUS_PRICE : 1);
+    const { price } = (this.scale = scaleOf(scale, this.context));
+    this.solverPrice ||= price;
+    const earlier = cold ? [] : local.earlier();
+    const caution = model === 'ac' || model === 'acr' ? CAUTIOUS_PRICE : 1;
+    const { values, duals } = local.start(price * caution, earlier);
+    this.first = { targets: (!(cold && this.warm) && history.newest?.targets) || values, duals };
+    this.warm = !cold && this.guarded && this.context.warmStart !== undefined;
+    penalties.reset(this.scale);
+    penalties.adopt(penalties.usual.map((usual, k) => earlier[k]?.penalty ?? usual));
+    history.clear();
+    this.failures = 0;
+    return { count: Float64Array.of(local.shared.length) };
   }
 
-  private start({ scale: [price, capacity] }: Fields): Fields {
-    this.scale = { price, capacity };
-    this.penalties.start(this.scale, this.local.earlier());
-    return { count: Float64Array.of(this.local.shared.length) };
+  /** Starts midway between the two sides' starts, which a warm start may have left different. */
+  private *reconcile({ scale, cold }: Fields): Conversation<Fields> {
+    const { local, penalties } = this;
+    const answer = this.start(scale, cold[0] === 1);
+    const own = { ...this.first, penalties: penalties.values };
+    const letters = yield local.exchange('propose', own);
+    const mean = (field: keyof typeof own, of: (a: number, b: number) => number): Float64Array =>
+      local.join(letters, field).map((theirs, k) => of(own[field][k], theirs));
+    this.first = {
+      targets: mean('targets', (a, b) => a / 2 + b / 2),
+      duals: mean('duals', (a, b) => a / 2 - b / 2),
+    };
+    penalties.adopt(mean('penalties', (a, b) => Math.sqrt(Math.abs(a * b))));
+    return answer;
   }
 
-  private *round({ weights, restart, meanSquare }: Fields): Conversation<Fields> {
-    const { local, history, penalties } = this;
+  private *round({ weights, restart, meanSquare, memory }: Fields): Conversation<Fields> {
+    const { local, history, penalties, guarded } = this;
     this.angles.turns.fill(NaN);
-    if (history.newest === undefined) {
-      const { values, duals } = local.start(this.firstPrice);
-      this.solve({ targets: values, duals });
-    } else {
+    const before = history.newest && { values: local.values.slice(), marginals: this.marginals };
+    if (history.newest === undefined) this.solve(this.first);
+    else {
       const start = history.combine(weights);
       if (restart[0] === 1) history.restartFrom(start);
       this.solve(start);
@@ -150,14 +209,9 @@ class AdmmAgent implements AgentHalf {
     const own = { values: local.values, marginals: this.marginals };
     // Marginal costs travel divided by the usual penalty, so a channel's noise has one unit.
     const pulls = own.marginals.map((marginal, k) => marginal / penalties.usual[k]);
-    const letters = yield {
-      step: 'offer',
-      send: (peer) => ({ values: local.part(own.values, peer), pulls: local.part(pulls, peer) }),
-      expect(peer) {
-        const { length } = local.part(pulls, peer);
-        return { values: length, pulls: length };
-      },
-    };
+    const curved = before && negativeCurvature(before, own, penalties.values, meanSquare[0]);
+    const offer = local.exchange('offer', { values: own.values, pulls });
+    const letters = yield guarded ? withCurvature(offer, local, curved) : offer;
     // Both sides go through the same rounding, so that they keep exactly the same penalties.
     const mine = { ...own, marginals: pulls.map((pull, k) => pull * penalties.usual[k]) };
     const theirs = this.offerIn(letters);
@@ -166,6 +220,9 @@ class AdmmAgent implements AgentHalf {
       residuals: this.measure(theirs, point),
       bounds: measureBounds(local.shared, point, this.scale),
       solver: Float64Array.of(Number(this.failures > 0), local.solverIterations),
+      ...(guarded && {
+        cheap: Float64Array.of(Number(local.meanPrice() < this.scale.price / PRICE_DROP)),
+      }),
     };
     this.duals = point.duals;
     if (this.inbox !== undefined) {
@@ -177,7 +234,13 @@ class AdmmAgent implements AgentHalf {
       history.restartFrom(seen);
       return { ...sums, seen: this.measure(heard, seen) };
     }
-    history.add(point);
+    history.add(point, guarded ? memory[0] : MEMORY.shortest);
+    if (guarded) {
+      const parts = local.links.flatMap(({ start, end }, peer) =>
+        Array.from({ length: end - start }, (_, k) => letters[peer].curvature[k] ?? 0),
+      );
+      penalties.guard(Float64Array.from(parts, (part, k) => Math.max(part, curved?.[k] ?? 0)));
+    }
     penalties.balance(point, meanSquare[0]);
     return { ...sums, ...history.products(penalties.values) };
   }
@@ -186,12 +249,17 @@ class AdmmAgent implements AgentHalf {
     const { local } = this;
     const penalties = this.penalties.values;
     const { share, loosest, tightest } = LOCAL_TOLERANCE;
-    const tolerance = Math.min(Math.max(share * this.settings.tolerance, tightest), loosest);
-    const options = { gradientScale: this.scale.price, tolerance, warmBarrier: WARM_BARRIER };
+    const { price, power } = this.scale;
+    // The solver keeps its first scaling, so its tolerances follow a lower price scale.
+    const drop = price / this.solverPrice;
+    const tolerance = Math.max(drop * Math.min(share * this.settings.tolerance, loosest), tightest);
+    const gradientScale = this.solverPrice * power;
+    const options = { gradientScale, tolerance, warmBarrier: drop * WARM_BARRIER };
     try {
       local.solve({ duals, penalties, targets }, options);
     } catch (error) {
-      const mayPass = error instanceof RunFailure && this.history.newest !== undefined;
+      const mayPass =
+        error instanceof RunFailure && (this.warm || this.history.newest !== undefined);
       if (mayPass && ++this.failures < MOST_FAILURES) return;
       throw error;
     }
@@ -208,13 +276,26 @@ class AdmmAgent implements AgentHalf {
   /** Until a neighbour is heard, it is taken to agree with the starting point. */
   private assumed(peer: number): Fields {
     const { local, penalties } = this;
-    const { values, duals } = local.start(this.firstPrice);
+    const { targets: values, duals } = this.first;
     const pulls = duals.map((dual, k) => -dual / penalties.usual[k]);
     return { values: local.part(values, peer), pulls: local.part(pulls, peer) };
   }
 
   private measure(theirs: Offer, { duals, dualResiduals }: Point): Float64Array {
-    const { shared, values: own, cost } = this.local;
-    return measureResiduals({ shared, own, theirs: theirs.values, duals, dualResiduals, cost });
+    const { shared, values: own, cost, violation } = this.local;
+    const iterate = { shared, own, theirs: theirs.values, duals, dualResiduals, cost, violation };
+    return measureResiduals(iterate, this.scale);
   }
+}
+
+/** Adds the variables' parts in the area's negative curvature, or an empty field. */
+function withCurvature(offer: Exchange, local: LocalProblem, parts?: Float64Array): Exchange {
+  return {
+    step: offer.step,
+    send: (peer) => ({
+      ...offer.send(peer),
+      curvature: parts ? local.part(parts, peer) : new Float64Array(0),
+    }),
+    expect: (peer) => ({ ...offer.expect(peer), curvature: 'any' }),
+  };
 }

@@ -1,14 +1,13 @@
 /** The coordinator's part of Anderson acceleration. It sees only sums of inner products. */
 import { packedAt, solveDefinite } from '../../linalg/cholesky.js';
 import type { Resumable, Snapshot } from '../algorithm.js';
-import { MEMORY } from './history.js';
 
 /** A rejected point still tells the slope, but this many in a row mean that the history misleads. */
 const MOST_REJECTIONS = 2;
 /** Of the squared residual. It is above 1 because the residual stays level along a valley. */
 const MOST_GROWTH = 1.2;
-/** Added to the diagonal of the normal equations, as a share of it. */
-const REGULARIZATION = 1e-10;
+/** Added to the diagonal of the normal equations, as a share of it. Released runs keep theirs. */
+const REGULARIZATION = { guarded: 1e-3, unguarded: 1e-10 };
 
 export class Anderson implements Resumable {
   /** For `History.combine`: where the next round starts. */
@@ -19,9 +18,11 @@ export class Anderson implements Resumable {
   rejections = 0;
   private extrapolated = false;
 
+  constructor(private readonly guarded: boolean) {}
+
   /** The steps that the agents will hold after the next round, if it is not the first. */
-  get nextSteps(): number {
-    return this.restart ? 1 : Math.min(MEMORY, this.weights.length + 1);
+  nextSteps(memory: number): number {
+    return this.restart ? 1 : Math.min(memory, this.weights.length + 1);
   }
 
   /** Chooses the next start from the sums of `History.products`. */
@@ -34,7 +35,8 @@ export class Anderson implements Resumable {
     // The weights that lead back from the newest point to the last accepted one.
     const accepted = new Float64Array(steps).fill(1, steps - this.rejections);
     const trusted = steps > 0 && this.rejections < MOST_REJECTIONS && !failed;
-    const best = trusted ? leastResidual(gram, accepted) : undefined;
+    const regularization = this.guarded ? REGULARIZATION.guarded : REGULARIZATION.unguarded;
+    const best = trusted ? leastResidual(gram, accepted, regularization) : undefined;
     this.extrapolated = best !== undefined;
     this.restart = !this.extrapolated;
     this.weights = best ?? accepted;
@@ -60,9 +62,13 @@ function productWithResidual(gram: Float64Array, i: number, weights: Float64Arra
 }
 
 /** The weights with the least residual. Where steps repeat one another, the nearest to `base`. */
-function leastResidual(gram: Float64Array, base: Float64Array): Float64Array | undefined {
+function leastResidual(
+  gram: Float64Array,
+  base: Float64Array,
+  regularization: number,
+): Float64Array | undefined {
   const normal = gram.slice(0, packedAt(base.length, 0));
-  base.forEach((_, k) => (normal[packedAt(k, k)] *= 1 + REGULARIZATION));
+  base.forEach((_, k) => (normal[packedAt(k, k)] *= 1 + regularization));
   const rhs = base.map((_, k) => productWithResidual(gram, k, base));
   return solveDefinite(normal, rhs)?.map((change, k) => base[k] + change);
 }

@@ -13,12 +13,14 @@ import type {
 } from '../algorithm.js';
 import { exceedsAnyCost } from '../consensus/infeasibility.js';
 import { altersMessages, roundDuration } from '../channel/channel.js';
-import { agreeOnScale, type Scale } from '../consensus/price.js';
+import { agreeOnScale, type Scale, UNIT_SCALE } from '../consensus/price.js';
 import { type Residuals, RESIDUALS_LENGTH, totalResiduals } from '../consensus/stopping.js';
 import { type AreaGraph, areaGraph } from '../frame/area-graph.js';
 import { relay } from '../frame/relay.js';
 import { Anderson } from './anderson.js';
 import { alignAngles } from './floating-angles.js';
+import { MEMORY } from './history.js';
+import { PRICE_DROP, Restarts } from './restarts.js';
 import { type AdmmOptions, readOptions } from './options.js';
 import { BOUNDS_LENGTH, hasConverged } from './verdict.js';
 
@@ -32,8 +34,13 @@ export class AdmmCoordinator implements CoordinatorHalf {
   /** Messages arrive as sent. Otherwise penalties stay fixed and nothing is extrapolated. */
   private readonly exact: boolean;
   private readonly duration: number;
-  private readonly anderson = new Anderson();
-  private scale: Scale = { price: 1, capacity: 1 };
+  private readonly guarded: boolean;
+  private readonly restarts = new Restarts();
+  private anderson: Anderson;
+  /** As the areas' costs give it, before any drop. */
+  private fullScale = UNIT_SCALE;
+  /** No round has run since the last start. */
+  private fresh = true;
   /** Of shared variables, in all areas. */
   private copies = 0;
   private rounds = 0;
@@ -41,7 +48,10 @@ export class AdmmCoordinator implements CoordinatorHalf {
   private meanSquare = 0;
   private doubts = 0;
 
-  constructor({ settings, boundary }: CoordinatorContext) {
+  constructor(private readonly context: CoordinatorContext) {
+    const { settings, boundary, features } = context;
+    this.guarded = features.has('admm-safeguard');
+    this.anderson = new Anderson(this.guarded);
     this.settings = settings;
     this.options = readOptions(settings);
     this.graph = areaGraph(boundary);
@@ -50,15 +60,15 @@ export class AdmmCoordinator implements CoordinatorHalf {
   }
 
   *setUp(): Conversation<void> {
-    this.scale = yield* agreeOnScale();
-    const scale = Float64Array.of(this.scale.price, this.scale.capacity);
-    const answers = yield { step: 'start', send: () => ({ scale }), expect: () => ({ count: 1 }) };
-    [this.copies] = sumOf(answers, 'count');
+    this.fullScale = yield* agreeOnScale(this.context);
+    yield* this.start();
   }
 
   *iterate(): Conversation<IterationReport> {
-    const { settings, exact } = this;
-    const answers = yield* this.ask(this.nextRound(), { values: 'any', pulls: 'any' });
+    const { settings, exact, guarded, restarts } = this;
+    if (restarts.due) yield* this.start();
+    const letter: Shape = { values: 'any', pulls: 'any', ...(guarded && { curvature: 'any' }) };
+    const answers = yield* this.ask(this.nextRound(), letter);
     const residuals = this.residualsIn(answers, 'residuals');
     const [failures, newtonSteps] = sumOf(answers, 'solver');
     const details: Record<string, number> = {
@@ -71,7 +81,16 @@ export class AdmmCoordinator implements CoordinatorHalf {
       details.virtual_time = this.rounds * this.duration;
     }
 
-    const outcome = this.judge(residuals, sumOf(answers, 'bounds'));
+    if (guarded) {
+      const cheap = sumOf(answers, 'cheap')[0] === answers.length;
+      const summary = { residuals, failed: failures > 0, cheap };
+      if (this.rounds === 1 && this.context.warm)
+        restarts.reviewWarmStart(summary, this.scale, this.copies);
+      if (exact) restarts.reviewPrices(summary);
+      if (restarts.cold) details.warm_start_dropped = 1;
+    }
+
+    const outcome = restarts.due ? undefined : this.judge(residuals, sumOf(answers, 'bounds'));
     const { mismatch, dualResidual, objective } = residuals;
     return { mismatch, dualResidual, objective, details, outcome };
   }
@@ -82,12 +101,35 @@ export class AdmmCoordinator implements CoordinatorHalf {
 
   snapshot(): Snapshot {
     const state = Float64Array.of(this.rounds, this.meanSquare, this.doubts);
-    return { state, ...prefixed('anderson', this.anderson.snapshot()) };
+    return {
+      state,
+      ...prefixed('anderson', this.anderson.snapshot()),
+      ...this.restarts.snapshot(),
+    };
   }
 
   restore(snapshot: Snapshot): void {
     [this.rounds, this.meanSquare, this.doubts] = snapshot.state;
     this.anderson.restore(withPrefix('anderson', snapshot));
+    if (this.guarded) this.restarts.restore(snapshot);
+    this.fresh = false;
+  }
+
+  private get scale(): Scale {
+    return { ...this.fullScale, price: this.fullScale.price / PRICE_DROP ** this.restarts.drops };
+  }
+
+  private *start(): Conversation<void> {
+    const { guarded, restarts } = this;
+    const fields = {
+      scale: Float64Array.of(this.scale.price, this.scale.capacity),
+      ...(guarded && { cold: Float64Array.of(Number(restarts.cold)) }),
+    };
+    const request: Exchange = { step: 'start', send: () => fields, expect: () => ({ count: 1 }) };
+    const letter = { targets: 'any', duals: 'any', penalties: 'any' } as const;
+    [this.copies] = sumOf(guarded ? yield* this.ask(request, letter) : yield request, 'count');
+    this.anderson = new Anderson(guarded);
+    [this.meanSquare, this.fresh, restarts.due] = [0, true, false];
   }
 
   /** Runs a step in which neighbours exchange one `letter`, and carries those if coordinated. */
@@ -96,14 +138,24 @@ export class AdmmCoordinator implements CoordinatorHalf {
   }
 
   private nextRound(): Exchange {
-    const { anderson } = this;
-    const steps = this.rounds++ === 0 ? 0 : anderson.nextSteps;
+    const { anderson, guarded } = this;
+    // Old points mislead while limits still change sides, and help a long run's tail.
+    const half = Math.floor(++this.rounds / 2);
+    const memory = Math.max(MEMORY.shortest, guarded ? Math.min(half, MEMORY.longest) : 0);
+    const steps = this.fresh ? 0 : anderson.nextSteps(memory);
+    this.fresh = false;
     const request = {
       weights: anderson.weights,
       restart: Float64Array.of(Number(anderson.restart)),
       meanSquare: Float64Array.of(this.meanSquare),
+      ...(guarded && { memory: Float64Array.of(memory) }),
     };
-    const always = { residuals: RESIDUALS_LENGTH, bounds: BOUNDS_LENGTH, solver: 2 };
+    const always = {
+      residuals: RESIDUALS_LENGTH,
+      bounds: BOUNDS_LENGTH,
+      solver: 2,
+      ...(guarded && { cheap: 1 }),
+    };
     const shape: Shape = this.exact
       ? { ...always, gram: packedAt(steps + 1, 0), squares: steps + 1 }
       : { ...always, seen: RESIDUALS_LENGTH };
@@ -132,7 +184,7 @@ export class AdmmCoordinator implements CoordinatorHalf {
       return { status: 'converged' };
 
     const mismatch = residuals.mismatch.toPrecision(2);
-    this.doubts = exceedsAnyCost(figures, scale) ? this.doubts + 1 : 0;
+    this.doubts = exceedsAnyCost(figures, this.fullScale) ? this.doubts + 1 : 0;
     if (this.doubts >= DOUBTS_FOR_INFEASIBLE) {
       const reason =
         'each area is feasible alone, but not all together: the prices on the tie-lines grow ' +

@@ -4,8 +4,8 @@ import { prefixed, withPrefix } from '../../solver/snapshot.js';
 import type { Resumable, Snapshot } from '../algorithm.js';
 import { type Point, POINT_FIELDS } from './point.js';
 
-/** The steps kept. An answer to the coordinator grows with its square. */
-export const MEMORY = 20;
+/** The steps kept. An answer to the coordinator grows with their square. */
+export const MEMORY = { shortest: 20, longest: 80 };
 /**
  * An extrapolation stands for at most the inverse of this many plain rounds. Along a flat or
  * slightly concave valley, an undamped one would leap anywhere, uphill too.
@@ -24,8 +24,12 @@ export class History implements Resumable {
     return this.points.at(-1);
   }
 
-  add(point: Point): void {
-    if (this.points.push(point) > MEMORY + 1) this.points.shift();
+  clear(): void {
+    this.points = [];
+  }
+
+  add(point: Point, memory: number): void {
+    if (this.points.push(point) > memory + 1) this.points.shift();
   }
 
   restartFrom(point: Point): void {

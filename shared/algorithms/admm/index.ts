@@ -8,7 +8,7 @@ export const admm: Algorithm = {
   name: 'admm',
   simulatesChannel: true,
   usesWarmStart: true,
-  features: ['working-base', 'admm-safeguard', 'joined-violation'],
+  features: ['working-base', 'admm-safeguard'],
   defaults: { tolerance: 1e-4, maxIterations: 3000 },
   checkSettings: (settings) => void readOptions(settings),
   createAgent: createAdmmAgent,

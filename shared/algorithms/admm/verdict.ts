@@ -5,8 +5,11 @@ import type { Scale } from '../consensus/price.js';
 import { meetsTolerance, type Residuals, type StoppingRule } from '../consensus/stopping.js';
 import type { Point } from './point.js';
 
-/** Over the tolerance. A bus's imbalance adds the errors of an angle and a magnitude. */
-const FLOW_ERROR = 3;
+/**
+ * Over the tolerance. On the case's base the rest is left to the local solves. The limit on the
+ * working base lies midway, so that the last round hardly moves with the base.
+ */
+const FLOW_ERROR = { caseBase: 0.9, workingBase: 0.3 };
 /** Over the tolerance, relative to the cost. The rest is left to the dual residual. */
 const COST_ERROR = 0.3;
 /** A cost near 0 counts as this share of the cost of all capacity. */
@@ -48,7 +51,7 @@ export function measureBounds(
 
 export function hasConverged(
   figures: Residuals & Bounds,
-  { price, capacity }: Scale,
+  { price, capacity, power }: Scale,
   tolerance: number,
   rule: StoppingRule,
 ): boolean {
@@ -56,7 +59,8 @@ export function hasConverged(
   if (rule.stop === 'mismatch') return true;
   const cost = Math.max(Math.abs(figures.objective), LEAST_COST * price * capacity);
   return (
-    figures.flowError <= FLOW_ERROR * tolerance &&
+    figures.flowError <=
+      Math.min(FLOW_ERROR.caseBase, FLOW_ERROR.workingBase * power) * tolerance &&
     figures.costError <= COST_ERROR * tolerance * cost &&
     figures.saving <= tolerance * cost
   );

@@ -7,7 +7,7 @@ import { compareOffers, type Point } from '../admm/point.js';
 import { type AgentContext, type AgentHalf, type Fields, RunFailure } from '../algorithm.js';
 import { disagreements } from '../consensus/infeasibility.js';
 import { LocalProblem } from '../consensus/local-problem.js';
-import { priceStep, type Scale } from '../consensus/price.js';
+import { priceStep, scaleOf, UNIT_SCALE } from '../consensus/price.js';
 import { measureFigures } from '../frame/figures.js';
 import { localAccuracy } from '../frame/rounds.js';
 import { readAladinOptions } from './options.js';
@@ -20,7 +20,7 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
   const { rho, sigma = 1 } = readAladinOptions(settings);
   const local = await LocalProblem.create(context);
   const size = local.shared.length;
-  let scale: Scale = { price: 1, capacity: 1 };
+  let scale = UNIT_SCALE;
   let roots = local.perShared(() => 1);
   /** Those of the last good solve; absent before the first. */
   let marginals: Float64Array | undefined;
@@ -28,11 +28,13 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
   const times = (array: Float64Array): Float64Array => array.map((x, k) => x * roots[k]);
   const over = (array: Float64Array): Float64Array => array.map((x, k) => x / roots[k]);
 
-  function start({ scale: [price, capacity] }: Fields): Fields {
-    scale = { price, capacity };
+  function start(request: Fields): Fields {
+    const { price, power } = (scale = scaleOf(request.scale, context));
     roots = local.perShared(({ kind, admittance }) => {
-      const voltage = sigma * Math.max(1, admittance);
-      return Math.sqrt((rho ?? price) * { active: 1, reactive: REACTIVE_WEIGHT, voltage }[kind]);
+      const voltage = sigma * power * Math.max(power, admittance);
+      return Math.sqrt(
+        (rho ?? price / power) * { active: 1, reactive: REACTIVE_WEIGHT, voltage }[kind],
+      );
     });
     const { values, duals } = local.start(price);
     const counts = Float64Array.from(local.links, ({ start, end }) => end - start);
@@ -43,7 +45,10 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
   function solve(request: Fields): Fields {
     const [duals, targets] = [times(request.duals), over(request.targets)];
     const penalties = roots.map((root) => root ** 2);
-    const options = { gradientScale: scale.price, ...localAccuracy(settings.tolerance) };
+    const options = {
+      gradientScale: scale.price * scale.power,
+      ...localAccuracy(settings.tolerance),
+    };
     let sensitivity: Float64Array | undefined;
     try {
       local.solve({ duals, penalties, targets }, options);

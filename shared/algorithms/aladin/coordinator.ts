@@ -8,7 +8,7 @@ import {
   type Snapshot,
 } from '../algorithm.js';
 import { exceedsAnyCost } from '../consensus/infeasibility.js';
-import { agreeOnScale, type Scale } from '../consensus/price.js';
+import { agreeOnScale, UNIT_SCALE } from '../consensus/price.js';
 import { type AreaGraph, areaGraph } from '../frame/area-graph.js';
 import { FIGURES_LENGTH, Judge } from '../frame/figures.js';
 import {
@@ -34,7 +34,7 @@ export class AladinCoordinator implements CoordinatorHalf {
   private readonly judge: Judge;
   private readonly fixedPenalty: boolean;
   private damping: Damping;
-  private scale: Scale = { price: 1, capacity: 1 };
+  private scale = UNIT_SCALE;
   private coordination = new Coordination([], []);
   /** Where the areas solve next. */
   private point: Float64Array = new Float64Array();
@@ -46,7 +46,8 @@ export class AladinCoordinator implements CoordinatorHalf {
   private level = 1;
   private sentLevel = 1;
 
-  constructor({ boundary, settings }: CoordinatorContext) {
+  constructor(private readonly context: CoordinatorContext) {
+    const { boundary, settings } = context;
     const options = readAladinOptions(settings);
     this.graph = areaGraph(boundary);
     this.judge = new Judge(settings.tolerance, options);
@@ -56,7 +57,7 @@ export class AladinCoordinator implements CoordinatorHalf {
 
   *setUp(): Conversation<void> {
     const { graph } = this;
-    this.scale = yield* agreeOnScale();
+    this.scale = yield* agreeOnScale(this.context);
     const answers = yield* this.start();
     const counts = fieldOf(answers, 'counts');
     const fits = ({ values, duals }: Fields, area: number): boolean =>
@@ -136,7 +137,8 @@ export class AladinCoordinator implements CoordinatorHalf {
   private adaptPenalty(): void {
     const { coordination, base, damping, level } = this;
     if (this.fixedPenalty || base === undefined) return;
-    const state = { level, price: level * this.scale.price, stalled: damping.hasStalled };
+    const { price, power } = this.scale;
+    const state = { level, worth: level * price * power, stalled: damping.hasStalled };
     const change = reviewPenalty(coordination, base, state);
     if (change === undefined) return;
     this.level *= change.factor;

@@ -26,13 +26,13 @@ export interface PenaltyChange {
   point: Float64Array;
 }
 
-/** `price` is the price scale that the present penalties come from. */
+/** `worth` is the working base times the price that the present penalties come from, in $/h. */
 export function reviewPenalty(
   coordination: Coordination,
   { point, residual, sensitivities }: Linearization,
-  { level, price, stalled }: { level: number; price: number; stalled: boolean },
+  { level, worth, stalled }: { level: number; worth: number; stalled: boolean },
 ): PenaltyChange | undefined {
-  const unit = Math.sqrt(price);
+  const unit = Math.sqrt(worth);
   const [drift, disagreement] = partNorms(residual);
   const size = largestDual(point) / unit;
   if (level < MAX_LEVEL) {

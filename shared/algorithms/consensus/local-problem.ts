@@ -14,7 +14,9 @@ import type { LocalSolver, Optimum, SolveOptions } from '../../solver/local-solv
 import { prefixed, withPrefix } from '../../solver/snapshot.js';
 import {
   type AgentContext,
+  type Exchange,
   type Fault,
+  type Fields,
   type Resumable,
   RunFailure,
   type SharedValue,
@@ -52,6 +54,7 @@ export class LocalProblem implements Resumable {
   /** The solver's iterations in the last solve. */
   solverIterations = 0;
   readonly model: OpfModel;
+  readonly violation: OverlappingArea['violation'];
 
   private readonly ownLinear: Float64Array;
   private readonly ownQuadratic: Float64Array;
@@ -66,10 +69,11 @@ export class LocalProblem implements Resumable {
 
   private constructor(
     private readonly context: AgentContext,
-    { model, links }: OverlappingArea,
+    { model, links, violation }: OverlappingArea,
     readonly solver: LocalSolver,
   ) {
     this.model = model;
+    this.violation = violation;
     for (const { neighbour, variables } of links) {
       const start = this.shared.length;
       for (const variable of variables) this.shared.push(variable);
@@ -89,6 +93,17 @@ export class LocalProblem implements Resumable {
     return array.subarray(this.links[peer].start, this.links[peer].end);
   }
 
+  /** Sends each neighbour its part of `arrays`, and expects the same of it. */
+  exchange(step: string, arrays: Fields): Exchange {
+    const each = <T>(peer: number, of: (part: Float64Array) => T): Record<string, T> =>
+      Object.fromEntries(Object.entries(arrays).map(([name, x]) => [name, of(this.part(x, peer))]));
+    return {
+      step,
+      send: (peer) => each(peer, (part) => part),
+      expect: (peer) => each(peer, (part) => part.length),
+    };
+  }
+
   /** One field of the neighbours' messages, in the order of `shared`. */
   join(messages: readonly Readonly<Record<string, Float64Array>>[], field: string): Float64Array {
     const joined = new Float64Array(this.shared.length);
@@ -100,8 +115,7 @@ export class LocalProblem implements Resumable {
    * The first values and duals: the warm start's where it has them. Otherwise a flat start, with
    * exports paid and imports charged at `price`, in $/h per unit.
    */
-  start(price: number): { values: Float64Array; duals: Float64Array } {
-    const earlier = this.earlier();
+  start(price: number, earlier = this.earlier()): { values: Float64Array; duals: Float64Array } {
     return {
       values: this.perShared((shared, k) => earlier[k]?.value ?? flatValue(shared)),
       duals: this.perShared(({ exports }, k) => earlier[k]?.dual ?? -exports * price),
@@ -149,6 +163,13 @@ export class LocalProblem implements Resumable {
     const { variables } = buses[busPositions.get(bus) as number];
     const { x } = this.optimum;
     return 'va' in variables ? x[variables.va] : (formulation.voltage(variables, x).va ?? 0);
+  }
+
+  /** The mean size of the area's nodal prices at the last solve, in $/h per unit. */
+  meanPrice(): number {
+    const rows = this.model.balances.flatMap((balance) => balance?.p ?? []);
+    const sum = rows.reduce((all, row) => all + Math.abs(this.optimum?.rowDuals[row] ?? 0), 0);
+    return sum / rows.length;
   }
 
   solution(): Solution {

@@ -1,6 +1,8 @@
 /** When consensus is reached. Each agent measures its share, and the coordinator adds them up. */
+import type { JoinedViolation } from '../../formulations/joined-violation.js';
 import type { SharedVariable } from '../../formulations/overlapping-area.js';
 import { oneOf, type Values } from './parameters.js';
+import type { Scale } from './price.js';
 
 /** Spread these among an algorithm's own. By default the 2-norm, and both residuals. */
 export const STOPPING_PARAMETERS = { norm: oneOf(2, 'max'), stop: oneOf('mismatch', 'both') };
@@ -20,13 +22,14 @@ export interface Iterate {
   dualResiduals: Float64Array;
   /** The area's cost, in $/h. */
   cost: number;
+  violation: JoinedViolation;
 }
 
 export interface Residuals {
   /** 2-norm and largest of the differences between copies. */
   mismatch: number;
   mismatchMax: number;
-  /** The largest difference as a flow, per unit: a voltage's counts times its admittance. */
+  /** The worst violation that joining the areas adds, per unit. Released agents estimate it. */
   flowError: number;
   /** 2-norm and largest, as a share of the price scale. */
   dualResidual: number;
@@ -38,16 +41,16 @@ export interface Residuals {
 }
 
 /** One area's share of the residuals. Both sides see each difference, so each counts half. */
-export function measureResiduals(iterate: Iterate): Float64Array {
+export function measureResiduals(iterate: Iterate, { power }: Scale): Float64Array {
   const { shared, own, theirs, duals, dualResiduals, cost } = iterate;
-  let [squares, largest, flowError, dualSquares, dualLargest, costError] = [0, 0, 0, 0, 0, 0];
-  shared.forEach(({ admittance }, k) => {
+  let [squares, largest, dualSquares, dualLargest, costError] = [0, 0, 0, 0, 0];
+  const flowError = iterate.violation(own, theirs);
+  shared.forEach(({ kind, admittance }, k) => {
     const difference = own[k] - theirs[k];
-    const leverage = Math.max(1, admittance);
+    const leverage = kind === 'voltage' ? Math.max(power, admittance) : 1;
     const dual = Math.abs(dualResiduals[k]) / leverage;
     squares += difference ** 2 / 2;
     largest = Math.max(largest, Math.abs(difference));
-    flowError = Math.max(flowError, leverage * Math.abs(difference));
     dualSquares += dual ** 2 / 2;
     dualLargest = Math.max(dualLargest, dual);
     costError += (duals[k] * difference) / 2;

@@ -3,7 +3,7 @@ import { hasConverged } from '../admm/verdict.js';
 import type { AgentContext, AgentHalf, Status } from '../algorithm.js';
 import { disagreements } from '../consensus/infeasibility.js';
 import { LocalProblem } from '../consensus/local-problem.js';
-import { priceStep } from '../consensus/price.js';
+import { priceStep, scaleOf } from '../consensus/price.js';
 import type { UpdateRule } from '../rules/update-rule.js';
 import type { UnattendedStep } from '../unattended.js';
 import { totalFigures } from './figures.js';
@@ -22,8 +22,8 @@ export async function createAgent(
   const rounds = new Rounds(local, context, rule, options);
   const start: StepWithExchange = {
     expect: () => ({ scale: 2 }),
-    *run({ scale: [price, capacity] }) {
-      rounds.propose({ price, capacity });
+    *run({ scale }) {
+      rounds.propose(scaleOf(scale, context));
       rounds.start(yield rounds.exchange());
       return {};
     },

@@ -10,7 +10,7 @@ import {
   type Snapshot,
 } from '../algorithm.js';
 import { roundDuration } from '../channel/channel.js';
-import { agreeOnScale, type Scale } from '../consensus/price.js';
+import { agreeOnScale, type Scale, UNIT_SCALE } from '../consensus/price.js';
 import type { ReplayedReport } from '../unattended.js';
 import { type AreaGraph, areaGraph, diameterOf } from './area-graph.js';
 import { Judge } from './figures.js';
@@ -40,7 +40,7 @@ class Pacer implements CoordinatorHalf {
   protected readonly graph: AreaGraph;
   protected round = 0;
   private readonly judge: Judge;
-  private scale: Scale = { price: 1, capacity: 1 };
+  private scale: Scale = UNIT_SCALE;
 
   constructor(
     protected readonly context: CoordinatorContext,
@@ -51,7 +51,7 @@ class Pacer implements CoordinatorHalf {
   }
 
   *setUp(): Conversation<void> {
-    this.scale = yield* agreeOnScale();
+    this.scale = yield* agreeOnScale(this.context);
     const scale = Float64Array.of(this.scale.price, this.scale.capacity);
     yield* this.ask({ step: 'start', send: () => ({ scale }), expect: () => ({}) });
   }

@@ -20,12 +20,12 @@ const DOUBTS_FOR_INFEASIBLE = 5;
 
 /** `point` compares the area's last solution with `theirs`, the neighbours' values. */
 export function measureFigures(
-  { shared, values: own, cost }: LocalProblem,
+  { shared, values: own, cost, violation }: LocalProblem,
   theirs: Float64Array,
   point: Point,
   scale: Scale,
 ): Float64Array {
-  const residuals = measureResiduals({ shared, own, theirs, cost, ...point });
+  const residuals = measureResiduals({ shared, own, theirs, cost, violation, ...point }, scale);
   return Float64Array.of(...residuals, ...measureBounds(shared, point, scale));
 }
 

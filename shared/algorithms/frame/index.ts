@@ -9,7 +9,7 @@ export function algorithmOf(rule: UpdateRule, traits: Traits = {}): Algorithm {
     name: rule.name,
     simulatesChannel: true,
     usesWarmStart: true,
-    features: ['working-base', 'joined-violation'],
+    features: ['working-base'],
     defaults: { tolerance: 1e-4, maxIterations: 10_000 },
     checkSettings: (settings) => void readOptions(rule, traits, settings),
     async createAgent(context) {

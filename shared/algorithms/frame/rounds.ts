@@ -13,7 +13,7 @@ import {
 import { behaviourOf } from '../channel/channel.js';
 import { Inbox } from '../channel/inbox.js';
 import type { LocalProblem } from '../consensus/local-problem.js';
-import type { Scale } from '../consensus/price.js';
+import { type Scale, UNIT_SCALE } from '../consensus/price.js';
 import type { Copies, Link, UpdateRule } from '../rules/update-rule.js';
 import { measureFigures } from './figures.js';
 import { LinkStates } from './link-states.js';
@@ -31,7 +31,7 @@ export function localAccuracy(tolerance: number): SolveOptions {
 export class Rounds implements Resumable {
   /** The rounds begun. */
   count = 0;
-  scale: Scale = { price: 1, capacity: 1 };
+  scale: Scale = UNIT_SCALE;
   /** How the last round's true copies compare. */
   point?: Point;
   /** This area's latest copies. As in the letters, the marginals are shares of the price scale. */
@@ -70,7 +70,7 @@ export class Rounds implements Resumable {
   /** Starts the rule midway between the two proposals, which differ after a warm start. */
   start(letters: readonly Fields[]): void {
     const { local, options } = this;
-    const { price } = this.scale;
+    const { price, power } = this.scale;
     const links = local.links.map(({ start, end }, peer): Link => {
       const [own, theirs] = [this.copies(this.letterTo(peer)), this.copies(letters[peer])];
       return {
@@ -80,6 +80,7 @@ export class Rounds implements Resumable {
         startValues: own.values.map((value, k) => (value + theirs.values[k]) / 2),
         startDuals: own.marginals.map((dual, k) => (dual - theirs.marginals[k]) / 2),
         price,
+        power,
         parameters: options.parameters,
       };
     });
@@ -89,13 +90,13 @@ export class Rounds implements Resumable {
   /** Begins a round. A slow agent's solve runs in the tick in which its result is due. */
   solve(): void {
     const { local } = this;
-    const { price } = this.scale;
+    const { price, power } = this.scale;
     this.count++;
     if (!this.pace.tick()) return;
     const [duals, penalties, targets] = ['duals', 'penalties', 'targets'].map((term) =>
       local.join(this.links.states, term),
     );
-    local.solve({ duals, penalties, targets }, { gradientScale: price, ...this.accuracy });
+    local.solve({ duals, penalties, targets }, { gradientScale: price * power, ...this.accuracy });
     const marginals = local.values.map(
       (value, k) => (duals[k] + penalties[k] * (value - targets[k])) / price,
     );

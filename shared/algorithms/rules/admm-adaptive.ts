@@ -20,14 +20,15 @@ export const adaptiveAdmm: UpdateRule = {
     const state = classicAdmm.start(link);
     return { ...state, first: state.penalties };
   },
-  update({ penalties, first }, round, { variables, price, parameters }) {
+  update({ penalties, first }, round, { variables, price, power, parameters }) {
     const { mu_inc = 2, mu_dec = 2, eta_inc = 0.2, eta_dec = 0.2 } = parameters;
     const { own, theirs } = round;
     const fade = Math.min(1, (FREE_ROUNDS / round.number) ** 2);
     const balance = (penalty: number, k: number): number => {
       // Unitless both. A voltage's penalty then settles in proportion to its admittance.
-      const leverage = Math.sqrt(Math.max(1, variables[k].admittance));
-      const primal = Math.abs(own.values[k] - theirs.values[k]) * leverage;
+      const { kind, admittance } = variables[k];
+      const leverage = kind === 'voltage' ? Math.sqrt(power * Math.max(power, admittance)) : 1;
+      const primal = (Math.abs(own.values[k] - theirs.values[k]) * leverage) / power;
       const dual = Math.abs(own.marginals[k] + theirs.marginals[k]) / (price * leverage);
       if (primal > mu_inc * dual) return Math.min(penalty * (1 + fade * eta_inc), first[k] * REACH);
       if (dual > mu_dec * primal) return Math.max(penalty / (1 + fade * eta_dec), first[k] / REACH);

@@ -1,6 +1,6 @@
 import { compareOffers } from '../admm/point.js';
 import type { LinkState, Round, UpdateRule } from './update-rule.js';
-import { PENALTY_PER_PRICE, WEIGHT_PARAMETER, weightsOf } from './weights.js';
+import { flowPenalty, WEIGHT_PARAMETER, weightsOf } from './weights.js';
 
 /**
  * `z = (x + x′)/2` and `λ += ρ(x − z)`. With exact messages the second equals half the difference
@@ -16,7 +16,7 @@ export const classicAdmm: UpdateRule = {
   name: 'admm-classic',
   parameters: { alpha: { above: 0 }, ...WEIGHT_PARAMETER },
   start(link) {
-    const { alpha = PENALTY_PER_PRICE * link.price } = link.parameters;
+    const { alpha = flowPenalty(link) } = link.parameters;
     const penalties = weightsOf(link, 'alpha').map((weight) => weight * alpha);
     return { duals: link.startDuals, penalties, targets: link.startValues };
   },

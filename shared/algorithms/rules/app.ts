@@ -1,10 +1,10 @@
 import type { Link, UpdateRule } from './update-rule.js';
-import { PENALTY_PER_PRICE, WEIGHT_PARAMETER, weightsOf } from './weights.js';
+import { flowPenalty, WEIGHT_PARAMETER, weightsOf } from './weights.js';
 
 /** Whichever are absent follow `β = 2α = 2γ`, the usual choice. */
-function constantsOf({ price, parameters }: Link): Record<'alpha' | 'beta' | 'gamma', number> {
-  const { alpha = parameters.gamma ?? (parameters.beta ?? PENALTY_PER_PRICE * price) / 2 } =
-    parameters;
+function constantsOf(link: Link): Record<'alpha' | 'beta' | 'gamma', number> {
+  const { parameters } = link;
+  const { alpha = parameters.gamma ?? (parameters.beta ?? flowPenalty(link)) / 2 } = parameters;
   const { gamma = alpha } = parameters;
   const { beta = 2 * Math.max(alpha, gamma) } = parameters;
   return { alpha, beta, gamma };

@@ -1,6 +1,6 @@
 import { admmStep } from './admm-classic.js';
 import type { Link, UpdateRule } from './update-rule.js';
-import { WEIGHT_PARAMETER, weightsOf } from './weights.js';
+import { flowPenalty, WEIGHT_PARAMETER, weightsOf } from './weights.js';
 
 /** The default first and last penalty `2β²`, as multiples of the price scale. */
 const FIRST_PENALTY = 0.02;
@@ -8,8 +8,8 @@ const LAST_PENALTY = 0.5;
 
 /** The penalties `2β²` after so many rounds. */
 function penaltiesAfter(rounds: number, link: Link): Float64Array {
-  const { price, parameters } = link;
-  const betaFor = (penaltyPerPrice: number): number => Math.sqrt((penaltyPerPrice * price) / 2);
+  const { parameters } = link;
+  const betaFor = (multiple: number): number => Math.sqrt(flowPenalty(link, multiple) / 2);
   const { alpha = 1.05, beta = betaFor(FIRST_PENALTY) } = parameters;
   // Without a ceiling the areas freeze in agreement before the dispatch is the cheapest.
   const { beta_max = Math.max(beta, betaFor(LAST_PENALTY)) } = parameters;

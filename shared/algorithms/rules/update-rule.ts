@@ -44,6 +44,8 @@ export interface Link {
   readonly startDuals: Float64Array;
   /** A typical marginal cost in the whole grid, in $/h per unit: the scale for default penalties. */
   readonly price: number;
+  /** 100 MVA per unit, or less in a small grid. A penalty of `price / power` suits any MVA base. */
+  readonly power: number;
   /** Those that the user gave. */
   readonly parameters: Readonly<Partial<Record<string, number>>>;
 }
