@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { SolveOptions } from '../../coordinator/options.js';
 import type { Result } from '../../coordinator/result.js';
@@ -9,10 +10,11 @@ import type { Network } from '../../shared/network/network.js';
 import { scaleLoad } from '../../shared/network/scale-load.js';
 import type { ModelName } from '../../shared/network/solution.js';
 import { casePath, readReference } from '../data.js';
+import { HARD_FAMILIES, hardGrid } from '../synthetic/hard.js';
 import { type Cell, median, printTable } from '../table.js';
 
 export const description =
-  "Rounds of admm beside PowerModelsADA's. Tables: rounds (default), models, large, others.";
+  "Rounds of admm beside PowerModelsADA's. Tables: rounds (default), models, others, hard, pglib.";
 
 type Published = Record<string, Record<string, { admm: { iterations: number } }>>;
 
@@ -23,12 +25,6 @@ const matpower = (name: string): string => `matpower/${name}.m`;
 
 /** Cases with the number of areas to cut them into. */
 type Cut = [file: string, areas: number];
-
-const LARGE: Cut[] = [
-  [pglib('118_ieee'), 3],
-  [pglib('500_goc'), 5],
-  [pglib('1354_pegase'), 8],
-];
 
 /** Other grids, or other cuts of a grid, than those that the constants were chosen on. */
 const OTHERS: Cut[] = [
@@ -58,7 +54,8 @@ const OTHERS: Cut[] = [
 const TABLES: Record<string, [ModelName[], (model: ModelName) => Promise<void>]> = {
   rounds: [['ac', 'dc'], besidePublished],
   models: [['acr', 'soc', 'qc'], besidePublished],
-  large: [['ac', 'dc'], (model) => onCuts('Large cases', LARGE, model)],
+  hard: [['ac', 'dc'], onHardGrids],
+  pglib: [['ac', 'dc'], onPglib],
   others: [['ac', 'dc'], (model) => onCuts('Other cases', OTHERS, model)],
 };
 
@@ -104,6 +101,48 @@ async function onCuts(title: string, cuts: Cut[], model: ModelName): Promise<voi
     rows.push([nameOf(file), areas, rough, ...ending(result)]);
   }
   printTable(`${title} in ${model}`, ['Case', 'Areas', 'To 0.01 and 1%', ...ENDING], rows);
+}
+
+/** Twelve seeds of each family, from 50 to 600 buses. */
+async function onHardGrids(model: ModelName): Promise<void> {
+  const rows: Cell[][] = [];
+  for (const family of HARD_FAMILIES) {
+    const results: Result[] = [];
+    for (let seed = 1; seed <= 12; seed++) {
+      const { network, areas } = hardGrid(family, 50 * seed, 100 + seed);
+      results.push(await solve(network, { model, areas, compare: true }));
+    }
+    rows.push([family, ...summarize(results)]);
+  }
+  printTable(`Hard grids in ${model}`, ['Family', ...SUMMARY], rows);
+}
+
+/** Each case in its default areas, and from 57 to 3,012 buses also in 2, 4 and 16. */
+async function onPglib(model: ModelName): Promise<void> {
+  const results = new Map([undefined, 2, 4, 16].map((areas) => [areas, [] as Result[]]));
+  for (const folder of ['pglib', 'hard']) {
+    for (const file of readdirSync(casePath(folder)).filter((name) => name.endsWith('.m'))) {
+      const network = await readCase(casePath(`${folder}/${file}`));
+      const { length } = network.buses;
+      for (const [areas, list] of results) {
+        if (areas !== undefined && (length < 57 || length > 3012)) continue;
+        list.push(await solve(network, { model, areas, compare: true }));
+      }
+    }
+  }
+  const rows = [...results].map(([areas, list]) => [areas ?? 'Default', ...summarize(list)]);
+  printTable(`PGLib in ${model}`, ['Areas', ...SUMMARY], rows);
+}
+
+const SUMMARY = ['Feasible', 'Converged', 'Median', 'Most rounds', 'Worst gap', 'Worst violation'];
+
+function summarize(results: readonly Result[]): Cell[] {
+  const feasible = results.filter(({ comparison }) => comparison?.central.status === 'converged');
+  const solved = feasible.filter((result) => result.status === 'converged');
+  const rounds = solved.map(({ iterations }) => iterations);
+  const gap = Math.max(...solved.map(({ comparison }) => comparison?.gap ?? NaN));
+  const violation = Math.max(...solved.map(({ maxViolation }) => maxViolation));
+  return [feasible.length, solved.length, median(rounds), Math.max(...rounds), gap, violation];
 }
 
 /** `rough` is the first round with a mismatch below 0.01 and the cost within 1%. */

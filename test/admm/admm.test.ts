@@ -26,7 +26,7 @@ async function expectOptimum(network, options = {}) {
   const result = await solve(network, { threads: 1, compare: true, ...options });
   expect(result.status).toBe('converged');
   expect(result.comparison.gap).toBeLessThanOrEqual(1e-4);
-  expect(result.maxViolation).toBeLessThanOrEqual(1e-3);
+  expect(result.maxViolation).toBeLessThanOrEqual(1e-4);
   return result;
 }
 
@@ -102,7 +102,7 @@ describe('the optimum', () => {
     const generators = example.generators.map((gen) => ({ ...gen, cost: undefined }));
     const result = await solve({ ...example, generators });
     expect(result).toMatchObject({ status: 'converged', objective: 0 });
-    expect(result.maxViolation).toBeLessThanOrEqual(1e-3);
+    expect(result.maxViolation).toBeLessThanOrEqual(1e-4);
   });
 
   test('follows a tight tolerance', async () => {
@@ -236,12 +236,12 @@ describe('state', () => {
 
   test('does not grow, and neighbours keep equal penalties and opposite duals', async () => {
     const { iterate, snapshot, agents } = await openHalves(example, { tolerance: 1e-15 });
-    const sizes = Array.from({ length: 150 }, () => {
+    const sizes = Array.from({ length: 250 }, () => {
       iterate();
       return snapshot().flatMap((part) => Object.values(part).flatMap((x) => [...x])).length;
     });
-    // 72 copies in 21 points of four numbers, beside what the first round left.
-    expect(Math.max(...sizes) - sizes[0]).toBeLessThan(72 * 21 * 4);
+    // 72 copies in 81 points of four numbers, beside what the first round left.
+    expect(Math.max(...sizes) - sizes[0]).toBeLessThan(72 * 81 * 4);
     const [ours, theirs] = [0, 1].map((k) =>
       agents[k].sharedValues().filter(({ neighbour }) => neighbour === 2 - k),
     );

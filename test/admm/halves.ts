@@ -8,7 +8,9 @@ export async function openHalves(network, options = {}) {
   const { areas, boundary } = decompose(network, new Map(network.buses.map((b) => [b.id, b.area])));
   const defaults = { model: 'ac', algorithm: 'admm', solver: 'builtin', parameters: {} };
   const settings = { ...defaults, ...admm.defaults, ...options };
-  const agents = await Promise.all(areas.map((area) => admm.createAgent({ area, settings, features })));
+  const agents = await Promise.all(
+    areas.map((area) => admm.createAgent({ area, settings, features })),
+  );
   const coordinator = admm.createCoordinator({ boundary, settings, features });
   const peers = areas.map((area) => neighboursOf(area).map((id) => boundary.areas.indexOf(id)));
 

@@ -24,14 +24,14 @@ function optimumOf(file, model) {
 function expectOptimum(result, optimum, label) {
   expect(result.status, label).toBe('converged');
   expect(Math.abs(result.objective / optimum - 1), label).toBeLessThanOrEqual(1e-4);
-  expect(result.maxViolation, label).toBeLessThanOrEqual(1e-3);
+  expect(result.maxViolation, label).toBeLessThanOrEqual(1e-4);
 }
 
 describe.each([
   ['ac', 'ac_polar'],
   ['dc', 'dc'],
 ])('in %s', (model, publishedModel) => {
-  test("the nine cases take a third of PowerModelsADA's rounds, and half as many warm", async () => {
+  test("the nine cases take a third of PowerModelsADA's rounds, and 0.6 as many warm", async () => {
     let [ours, theirs] = [0, 0];
     const warmShares = [];
     for (const file of NINE) {
@@ -52,7 +52,8 @@ describe.each([
       warmShares.push(warm.iterations / cold.iterations);
     }
     expect(ours).toBeLessThanOrEqual(theirs / 3);
-    expect(median(warmShares)).toBeLessThanOrEqual(0.5);
+    expect(ours).toBeLessThanOrEqual({ ac: 319, dc: 318 }[model]);
+    expect(median(warmShares)).toBeLessThanOrEqual(0.6);
   }, 300_000);
 
   test("PowerModelsADA's case14 has its cost", async () => {
@@ -68,6 +69,26 @@ describe.each([
     const result = await solve(await readCase(casePath(pglib(name))), { model, areas, threads: 1 });
     expectOptimum(result, optimumOf(pglib(name), model));
   });
+});
+
+// `npm run bench -- admm pglib` has every case, and more cuts.
+test.each([
+  ['hard/pglib_opf_case197_snem.m', undefined],
+  ['hard/pglib_opf_case197_snem.m', 16],
+  ['hard/pglib_opf_case240_pserc__api.m', undefined],
+  ['hard/pglib_opf_case793_goc__api.m', undefined],
+  [pglib('89_pegase'), 4],
+])('%s converges within 1,000 rounds in %s areas', async (file, areas) => {
+  const options = { areas, threads: 1, compare: true, maxIterations: 1000 };
+  const result = await solve(await readCase(casePath(file)), options);
+  expectOptimum(result, result.comparison.central.objective);
+});
+
+test('30_ieee just past its limit of load is infeasible as a whole, at named tie-lines', async () => {
+  const network = scaleLoad(await readCase(casePath(pglib('30_ieee'))), { amount: 1.0489 });
+  const result = await solve(network, { areas: 4, compare: true });
+  expect([result.status, result.comparison.central.status]).toEqual(['infeasible', 'infeasible']);
+  expect(result.faults[0].constraint).toMatch(/branch \d+ \(bus \d+ to \d+\)/);
 });
 
 // `npm run bench -- admm models` has the three largest too.

@@ -158,7 +158,7 @@ test.each([
       { name: 'va:1', kind: 'voltage', admittance: 20 },
     ];
     const start = { startValues: new Float64Array(2), startDuals: new Float64Array(2) };
-    const { penalties } = rule.start({ ...start, variables, price: 10, parameters });
+    const { penalties } = rule.start({ ...start, variables, price: 10, power: 1, parameters });
     expect([...penalties]).toEqual(expected.map((penalty) => expect.closeTo(penalty, 10)));
   },
 );

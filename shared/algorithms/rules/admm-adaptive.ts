@@ -20,7 +20,10 @@ export const adaptiveAdmm: UpdateRule = {
     const state = classicAdmm.start(link);
     return { ...state, first: state.penalties };
   },
-  update({ penalties, first }, round, { variables, price, power, parameters }) {
+  update({ penalties, first }, round, link) {
+    const { variables, price, parameters } = link;
+    // A penalty that the user chose is per unit on the case's own base.
+    const power = parameters.alpha === undefined ? link.power : 1;
     const { mu_inc = 2, mu_dec = 2, eta_inc = 0.2, eta_dec = 0.2 } = parameters;
     const { own, theirs } = round;
     const fade = Math.min(1, (FREE_ROUNDS / round.number) ** 2);
