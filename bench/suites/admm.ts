@@ -109,7 +109,7 @@ async function onHardGrids(model: ModelName): Promise<void> {
   for (const family of HARD_FAMILIES) {
     const results: Result[] = [];
     for (let seed = 1; seed <= 12; seed++) {
-      const { network, areas } = hardGrid(family, 50 * seed, 100 + seed);
+      const { network, areas } = hardGrid(family, 50 * seed, 200 + seed);
       results.push(await solve(network, { model, areas, compare: true }));
     }
     rows.push([family, ...summarize(results)]);

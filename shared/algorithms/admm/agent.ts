@@ -22,7 +22,7 @@ import { measureResiduals } from '../consensus/stopping.js';
 import { relayedSteps, type StepWithExchange } from '../frame/relay.js';
 import { negativeCurvature } from './curvature.js';
 import { FloatingAngles } from './floating-angles.js';
-import { History, MEMORY } from './history.js';
+import { History, memoryAt } from './history.js';
 import { readOptions } from './options.js';
 import { Penalties } from './penalties.js';
 import { PRICE_DROP } from './restarts.js';
@@ -88,7 +88,7 @@ class AdmmAgent implements AgentHalf {
           weights: this.history.steps,
           restart: 1,
           meanSquare: 1,
-          ...(this.guarded && { memory: 1 }),
+          ...(this.guarded && { number: 1 }),
         }),
         run: (request) => this.round(request),
       },
@@ -195,7 +195,7 @@ class AdmmAgent implements AgentHalf {
     return answer;
   }
 
-  private *round({ weights, restart, meanSquare, memory }: Fields): Conversation<Fields> {
+  private *round({ weights, restart, meanSquare, number }: Fields): Conversation<Fields> {
     const { local, history, penalties, guarded } = this;
     this.angles.turns.fill(NaN);
     const before = history.newest && { values: local.values.slice(), marginals: this.marginals };
@@ -234,14 +234,16 @@ class AdmmAgent implements AgentHalf {
       history.restartFrom(seen);
       return { ...sums, seen: this.measure(heard, seen) };
     }
-    history.add(point, guarded ? memory[0] : MEMORY.shortest);
+    // With a released party the memory and the balancing stay as they are at the start.
+    const round = guarded ? number[0] : 1;
+    history.add(point, memoryAt(round));
     if (guarded) {
       const parts = local.links.flatMap(({ start, end }, peer) =>
         Array.from({ length: end - start }, (_, k) => letters[peer].curvature[k] ?? 0),
       );
       penalties.guard(Float64Array.from(parts, (part, k) => Math.max(part, curved?.[k] ?? 0)));
     }
-    penalties.balance(point, meanSquare[0]);
+    penalties.balance(point, meanSquare[0], round);
     return { ...sums, ...history.products(penalties.values) };
   }
 

@@ -19,7 +19,7 @@ import { type AreaGraph, areaGraph } from '../frame/area-graph.js';
 import { relay } from '../frame/relay.js';
 import { Anderson } from './anderson.js';
 import { alignAngles } from './floating-angles.js';
-import { MEMORY } from './history.js';
+import { memoryAt } from './history.js';
 import { PRICE_DROP, Restarts } from './restarts.js';
 import { type AdmmOptions, readOptions } from './options.js';
 import { BOUNDS_LENGTH, hasConverged } from './verdict.js';
@@ -139,16 +139,14 @@ export class AdmmCoordinator implements CoordinatorHalf {
 
   private nextRound(): Exchange {
     const { anderson, guarded } = this;
-    // Old points mislead while limits still change sides, and help a long run's tail.
-    const half = Math.floor(++this.rounds / 2);
-    const memory = Math.max(MEMORY.shortest, guarded ? Math.min(half, MEMORY.longest) : 0);
-    const steps = this.fresh ? 0 : anderson.nextSteps(memory);
+    this.rounds++;
+    const steps = this.fresh ? 0 : anderson.nextSteps(memoryAt(guarded ? this.rounds : 0));
     this.fresh = false;
     const request = {
       weights: anderson.weights,
       restart: Float64Array.of(Number(anderson.restart)),
       meanSquare: Float64Array.of(this.meanSquare),
-      ...(guarded && { memory: Float64Array.of(memory) }),
+      ...(guarded && { number: Float64Array.of(this.rounds) }),
     };
     const always = {
       residuals: RESIDUALS_LENGTH,

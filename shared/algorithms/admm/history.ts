@@ -4,8 +4,15 @@ import { prefixed, withPrefix } from '../../solver/snapshot.js';
 import type { Resumable, Snapshot } from '../algorithm.js';
 import { type Point, POINT_FIELDS } from './point.js';
 
-/** The steps kept. An answer to the coordinator grows with their square. */
-export const MEMORY = { shortest: 20, longest: 80 };
+const MEMORY = { shortest: 20, longest: 80 };
+
+/**
+ * The steps kept in a round: half the rounds so far. Old points mislead while limits still change
+ * sides, and speed up a long run's end. An answer to the coordinator grows with their square.
+ */
+export function memoryAt(round: number): number {
+  return Math.min(Math.max(Math.floor(round / 2), MEMORY.shortest), MEMORY.longest);
+}
 /**
  * An extrapolation stands for at most the inverse of this many plain rounds. Along a flat or
  * slightly concave valley, an undamped one would leap anywhere, uphill too.
