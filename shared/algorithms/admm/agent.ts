@@ -33,6 +33,11 @@ import { measureBounds } from './verdict.js';
 const MOST_FAILURES = 3;
 /** The local tolerance: acceleration takes differences of solutions, so they must be accurate. */
 const LOCAL_TOLERANCE = { share: 1e-2, loosest: 1e-6, tightest: 1e-9 };
+/**
+ * After this many rounds the balancing fades like 1/k, and the local tolerance like 1/k³. Penalties
+ * that keep swinging, and the noise of the local solves, can each keep a run from settling.
+ */
+const FREE_ROUNDS = 100;
 /** Few constraints change sides between rounds, so the barrier need not be raised again. */
 const WARM_BARRIER = 1e-7;
 /**
@@ -197,13 +202,16 @@ class AdmmAgent implements AgentHalf {
 
   private *round({ weights, restart, meanSquare, number }: Fields): Conversation<Fields> {
     const { local, history, penalties, guarded } = this;
+    // With a released party every round is run like the first.
+    const round = guarded ? number[0] : 1;
+    const fade = Math.min(1, FREE_ROUNDS / round);
     this.angles.turns.fill(NaN);
     const before = history.newest && { values: local.values.slice(), marginals: this.marginals };
-    if (history.newest === undefined) this.solve(this.first);
+    if (history.newest === undefined) this.solve(this.first, fade);
     else {
       const start = history.combine(weights);
       if (restart[0] === 1) history.restartFrom(start);
-      this.solve(start);
+      this.solve(start, fade);
     }
 
     const own = { values: local.values, marginals: this.marginals };
@@ -234,8 +242,6 @@ class AdmmAgent implements AgentHalf {
       history.restartFrom(seen);
       return { ...sums, seen: this.measure(heard, seen) };
     }
-    // With a released party the memory and the balancing stay as they are at the start.
-    const round = guarded ? number[0] : 1;
     history.add(point, memoryAt(round));
     if (guarded) {
       const parts = local.links.flatMap(({ start, end }, peer) =>
@@ -243,18 +249,21 @@ class AdmmAgent implements AgentHalf {
       );
       penalties.guard(Float64Array.from(parts, (part, k) => Math.max(part, curved?.[k] ?? 0)));
     }
-    penalties.balance(point, meanSquare[0], round);
+    penalties.balance(point, meanSquare[0], fade);
     return { ...sums, ...history.products(penalties.values) };
   }
 
-  private solve({ targets, duals }: Pick<Point, 'targets' | 'duals'>): void {
+  private solve({ targets, duals }: Pick<Point, 'targets' | 'duals'>, fade: number): void {
     const { local } = this;
     const penalties = this.penalties.values;
     const { share, loosest, tightest } = LOCAL_TOLERANCE;
     const { price, power } = this.scale;
     // The solver keeps its first scaling, so its tolerances follow a lower price scale.
     const drop = price / this.solverPrice;
-    const tolerance = Math.max(drop * Math.min(share * this.settings.tolerance, loosest), tightest);
+    const tolerance = Math.max(
+      drop * fade ** 3 * Math.min(share * this.settings.tolerance, loosest),
+      tightest,
+    );
     const gradientScale = this.solverPrice * power;
     const options = { gradientScale, tolerance, warmBarrier: drop * WARM_BARRIER };
     try {

@@ -7,8 +7,6 @@ import type { Point } from './point.js';
 const USUAL = { active: 1, reactive: 0.3, voltage: 1.5 };
 /** A round multiplies a penalty by the ratio of its two residuals to this power. */
 const BALANCING_RATE = 0.12;
-/** After this many rounds that rate fades like 1/k. Penalties that swing for good keep a run from settling. */
-const FREE_ROUNDS = 100;
 /** Squared residuals below this share of the mean square say nothing about their penalty. */
 const NEGLIGIBLE = 0.03;
 /** The range of a penalty, over its usual value. Only the safeguard makes the lower one safe. */
@@ -68,8 +66,8 @@ export class Penalties {
   }
 
   /** Raises the penalty where copies disagree more than their marginal costs do, and conversely. */
-  balance({ primalResiduals, dualResiduals }: Point, meanSquare: number, round: number): void {
-    const rate = BALANCING_RATE * Math.min(1, FREE_ROUNDS / round);
+  balance({ primalResiduals, dualResiduals }: Point, meanSquare: number, fade: number): void {
+    const rate = BALANCING_RATE * fade;
     const negligible = NEGLIGIBLE * meanSquare;
     if (!(negligible > 0)) return;
     this.values.forEach((penalty, k) => {
