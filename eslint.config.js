@@ -47,15 +47,15 @@ export default defineConfig(
     'coordinator/**',
     ['cli', 'studies', 'agent'],
     'Imports point down the layers, and only the launcher knows the agent.',
-    ['coordinator/launcher.ts'],
+    ['coordinator/agents/launcher.ts'],
   ),
   forbidImports(
-    'shared/solver/**',
+    'shared/numerics/solver/**',
     [...LAYERS, ...GRID_FOLDERS],
     'The solver knows nothing of grids.',
   ),
   forbidImports(
-    'shared/linalg/**',
+    'shared/numerics/linalg/**',
     [...LAYERS, ...GRID_FOLDERS, 'solver'],
     'Linear algebra knows nothing of solvers.',
   ),

@@ -1,15 +1,15 @@
 /** The whole public interface of tieline. Nothing here prints, or changes what it is given. */
 import type { ServeOptions } from './agent/serve.js';
 import type { SolveOptions } from './coordinator/options.js';
-import type { AnyPoint, Comparison, Result } from './coordinator/result.js';
+import type { AnyPoint, Comparison, Result } from './coordinator/results/result.js';
 import * as runs from './coordinator/solve.js';
-import type { Boundary, Partition } from './shared/areas/area.js';
-import * as assignment from './shared/areas/assign.js';
-import * as cutting from './shared/areas/decompose.js';
-import { partitionNetwork } from './shared/areas/partitioner/index.js';
-import * as checking from './shared/check/check.js';
-import type { Network } from './shared/network/network.js';
-import { validateNetwork } from './shared/network/validate.js';
+import type { Boundary, Partition } from './shared/grid/areas/area.js';
+import * as assignment from './shared/grid/areas/assign.js';
+import * as cutting from './shared/grid/areas/decompose.js';
+import { partitionNetwork } from './shared/grid/areas/partitioner/index.js';
+import * as checking from './shared/grid/check/check.js';
+import type { Network } from './shared/grid/network/network.js';
+import { validateNetwork } from './shared/grid/network/validate.js';
 import type { NatsOptions } from './shared/transport/nats/options.js';
 import type { Ending } from './shared/transport/transport.js';
 import * as tracing from './studies/continuation/continuation.js';
@@ -21,7 +21,7 @@ import * as flows from './studies/power-flow/power-flow.js';
 import * as factors from './studies/power-flow/ptdf.js';
 import * as verifying from './studies/verify.js';
 
-export { CommunicationError, InputError } from './shared/errors.js';
+export { CommunicationError, InputError } from './shared/support/errors.js';
 
 // Cases
 
@@ -30,17 +30,24 @@ export {
   writeCase,
   type ReadCaseOptions,
   type WriteCaseOptions,
-} from './shared/formats/case-file.js';
-export type { Branch, Bus, Cost, DcLine, Generator, Network } from './shared/network/network.js';
-export { scaleLoad, type LoadScaling } from './shared/network/scale-load.js';
-export type { ModelName, Solution } from './shared/network/solution.js';
-export { withSolution } from './shared/network/with-solution.js';
+} from './shared/grid/formats/case-file.js';
+export type {
+  Branch,
+  Bus,
+  Cost,
+  DcLine,
+  Generator,
+  Network,
+} from './shared/grid/network/network.js';
+export { scaleLoad, type LoadScaling } from './shared/grid/network/scale-load.js';
+export type { ModelName, Solution } from './shared/grid/network/solution.js';
+export { withSolution } from './shared/grid/network/with-solution.js';
 
 // Areas
 
-export type { Area, AreaId, Boundary, Partition } from './shared/areas/area.js';
-export type { AreaChoice } from './shared/areas/assign.js';
-export { readPartitionCsv } from './shared/formats/csv/partition.js';
+export type { Area, AreaId, Boundary, Partition } from './shared/grid/areas/area.js';
+export type { AreaChoice } from './shared/grid/areas/assign.js';
+export { readPartitionCsv } from './shared/grid/areas/partition-file.js';
 
 /** The area of each bus: by a column of the case, by a count, or from a map or pairs. */
 export function assignAreas(network: Network, choice: assignment.AreaChoice = 'area'): Partition {
@@ -55,7 +62,7 @@ export const decompose = validating(cutting.decompose);
 // Solving
 
 export type { Iteration, SolveOptions } from './coordinator/options.js';
-export type { AreaTotals, Comparison, Result, TieLineFlow } from './coordinator/result.js';
+export type { AreaTotals, Comparison, Result, TieLineFlow } from './coordinator/results/result.js';
 export type { Status } from './shared/algorithms/algorithm.js';
 export type { Channel } from './shared/algorithms/channel/channel.js';
 export type {
@@ -66,7 +73,7 @@ export type {
   ParameterRange,
   Round,
   UpdateRule,
-} from './shared/algorithms/rules/update-rule.js';
+} from './shared/algorithms/consensus/rules/update-rule.js';
 export type { RunEvent } from './shared/transport/events.js';
 
 /**
@@ -92,7 +99,7 @@ export type { Ending, NatsOptions, ServeOptions };
 
 /** Reads the `boundary.json` of a split grid. */
 export async function readBoundary(file: string): Promise<Boundary> {
-  return (await import('./shared/areas/area-file.js')).readBoundary(file);
+  return (await import('./shared/grid/areas/area-file.js')).readBoundary(file);
 }
 
 /** Coordinates agents that others start. Given only a boundary, the result has no `solution`. */
@@ -110,9 +117,9 @@ export async function serveAgent(options: ServeOptions): Promise<Ending | undefi
 
 // Checking a dispatch against the physics
 
-export { violations, type CheckReport, type Violation } from './shared/check/check.js';
-export { compareSolutions } from './shared/check/compare.js';
-export { solutionInCase } from './shared/check/solved-case.js';
+export { violations, type CheckReport, type Violation } from './shared/grid/check/check.js';
+export { compareSolutions } from './shared/grid/check/compare.js';
+export { solutionInCase } from './shared/grid/check/solved-case.js';
 export type { ContinuationTarget } from './studies/continuation/target.js';
 export type { ContinuationOptions, ContinuationResult } from './studies/continuation/types.js';
 export type { PowerFlowOptions, PowerFlowResult } from './studies/power-flow/power-flow.js';

@@ -16,11 +16,11 @@ import {
 } from '../shared/algorithms/features.js';
 import { algorithmNamed } from '../shared/algorithms/load.js';
 import { isUnattended, type UnattendedStep } from '../shared/algorithms/unattended.js';
-import { type Area, type AreaId, neighboursOf } from '../shared/areas/area.js';
-import { type Piece, settleReferences } from '../shared/areas/references.js';
-import { InputError, messageOf } from '../shared/errors.js';
-import { Findings } from '../shared/network/findings.js';
-import type { Solution } from '../shared/network/solution.js';
+import { type Area, type AreaId, neighboursOf } from '../shared/grid/areas/area.js';
+import { type Piece, settleReferences } from '../shared/grid/areas/references.js';
+import { InputError, messageOf } from '../shared/support/errors.js';
+import { Findings } from '../shared/grid/network/findings.js';
+import type { Solution } from '../shared/grid/network/solution.js';
 import type { EventLog } from '../shared/transport/events.js';
 import { shapeProblem } from '../shared/transport/fields.js';
 import {

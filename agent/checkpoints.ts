@@ -1,13 +1,13 @@
 /** An agent's checkpoints: the newest, and the last that the coordinator has confirmed. */
 import { rmSync } from 'node:fs';
 import type { RunSettings, Snapshot } from '../shared/algorithms/algorithm.js';
-import type { Area } from '../shared/areas/area.js';
+import type { Area } from '../shared/grid/areas/area.js';
 import {
   type Checkpoint,
   fingerprintOf,
   readCheckpoint,
   writeCheckpoint,
-} from '../shared/checkpoint-file.js';
+} from '../shared/transport/checkpoint-file.js';
 import type { Checkpoints } from './agent.js';
 
 /** Ends the fingerprint of a checkpoint that a party without features must not take for its own. */

@@ -1,12 +1,12 @@
 /** An area that stays with its operator: only totals and boundary figures are told of it. */
-import type { Area } from '../shared/areas/area.js';
-import { summarizeArea } from '../shared/areas/summary.js';
-import { digestTies, tieDifferences, tiesOf } from '../shared/areas/ties.js';
-import { checkPoint } from '../shared/check/check.js';
-import { operatingPoint } from '../shared/check/operating-point.js';
-import { InputError } from '../shared/errors.js';
-import { byId } from '../shared/network/by-id.js';
-import type { ModelName, Solution } from '../shared/network/solution.js';
+import type { Area } from '../shared/grid/areas/area.js';
+import { summarizeArea } from '../shared/grid/areas/summary.js';
+import { digestTies, tieDifferences, tiesOf } from '../shared/grid/areas/ties.js';
+import { checkPoint } from '../shared/grid/check/check.js';
+import { operatingPoint } from '../shared/grid/check/operating-point.js';
+import { InputError } from '../shared/support/errors.js';
+import { byId } from '../shared/grid/network/by-id.js';
+import type { ModelName, Solution } from '../shared/grid/network/solution.js';
 import type { OwnArea } from './agent.js';
 
 const DIFFERENCES_SHOWN = 8;

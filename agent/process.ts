@@ -1,6 +1,6 @@
 /** An agent process of a local run over NATS. Its launcher sends it an `Order`, and ends it. */
-import type { AreaId } from '../shared/areas/area.js';
-import { messageOf } from '../shared/errors.js';
+import type { AreaId } from '../shared/grid/areas/area.js';
+import { messageOf } from '../shared/support/errors.js';
 import type { NatsOptions } from '../shared/transport/nats/options.js';
 import { serveAgent } from './serve.js';
 

@@ -1,6 +1,6 @@
 /** Runs an algorithm's steps, with their exchanges between neighbours. */
 import type { AgentStep, Conversation, Exchange, Fields } from '../shared/algorithms/algorithm.js';
-import type { AreaId } from '../shared/areas/area.js';
+import type { AreaId } from '../shared/grid/areas/area.js';
 import { encodedSize, requireFinite, shapeProblem } from '../shared/transport/fields.js';
 import type { Answer, Apology, Letter, Message, Step } from '../shared/transport/messages.js';
 import type { Transport } from '../shared/transport/transport.js';

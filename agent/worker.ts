@@ -1,8 +1,8 @@
 /** A worker thread that hosts agents. `workerData` names the algorithm, which it loads at once. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadAlgorithm } from '../shared/algorithms/load.js';
-import type { AreaId } from '../shared/areas/area.js';
-import { joinIn } from '../shared/linalg/team.js';
+import type { AreaId } from '../shared/grid/areas/area.js';
+import { joinIn } from '../shared/numerics/linalg/team.js';
 import { type Route, threadHub } from '../shared/transport/threads.js';
 import { Agent } from './agent.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../shared/errors.js';
+import { InputError } from '../shared/support/errors.js';
 
 function dataPath(...parts: string[]): string {
   const root = process.env.TIELINE_DATA;

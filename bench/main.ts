@@ -1,7 +1,7 @@
 // `npm run bench` runs every suite; `npm run bench -- NAME [ARGUMENTS]` runs one.
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
-import { InputError, messageOf } from '../shared/errors.js';
+import { InputError, messageOf } from '../shared/support/errors.js';
 import { printTable } from './table.js';
 
 interface Suite {

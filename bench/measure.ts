@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { InputError } from '../shared/errors.js';
+import { InputError } from '../shared/support/errors.js';
 
 export const TIELINE = fileURLToPath(new URL('../bin/tieline.js', import.meta.url));
 const REPORT_MEMORY = new URL('report-memory.js', import.meta.url).href;

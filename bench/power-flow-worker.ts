@@ -1,9 +1,9 @@
 /** Times power flows in a thread of its own, so that the first one meets uncompiled code. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { compareSolutions } from '../shared/check/compare.js';
-import { solutionInCase } from '../shared/check/solved-case.js';
-import { readCase } from '../shared/formats/case-file.js';
-import type { Network } from '../shared/network/network.js';
+import { compareSolutions } from '../shared/grid/check/compare.js';
+import { solutionInCase } from '../shared/grid/check/solved-case.js';
+import { readCase } from '../shared/grid/formats/case-file.js';
+import type { Network } from '../shared/grid/network/network.js';
 import { powerFlow, type PowerFlowOptions } from '../studies/power-flow/power-flow.js';
 
 export interface PowerFlowJob {

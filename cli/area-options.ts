@@ -1,7 +1,7 @@
 /** The flags that say how a case is cut into areas. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { AreaChoice } from '../shared/areas/assign.js';
-import type { Network } from '../shared/network/network.js';
+import type { AreaChoice } from '../shared/grid/areas/assign.js';
+import type { Network } from '../shared/grid/network/network.js';
 import { warn } from './output.js';
 
 export interface AreaFlags {
@@ -28,7 +28,7 @@ export async function areaChoice(
   { areas, partition: file }: AreaFlags,
 ): Promise<AreaChoice | undefined> {
   if (file === undefined) return areas;
-  const { readPartitionCsv } = await import('../shared/formats/csv/partition.js');
-  const { assignAreas } = await import('../shared/areas/assign.js');
+  const { readPartitionCsv } = await import('../shared/grid/areas/partition-file.js');
+  const { assignAreas } = await import('../shared/grid/areas/assign.js');
   return assignAreas(network, await readPartitionCsv(file, { warn }), { file });
 }

@@ -1,8 +1,8 @@
 /** The flags of every command that reads a case. */
 import { Option, type Command } from 'commander';
-import type { Warn } from '../shared/errors.js';
-import { READ_FORMATS, type CaseFormat } from '../shared/formats/case-formats.js';
-import type { Network } from '../shared/network/network.js';
+import type { Warn } from '../shared/support/errors.js';
+import { READ_FORMATS, type CaseFormat } from '../shared/grid/formats/case-formats.js';
+import type { Network } from '../shared/grid/network/network.js';
 import { numberParser, warn as printWarning } from './output.js';
 import { addScaleOptions, applyScaleOptions, type ScaleFlags } from './scale-options.js';
 
@@ -29,7 +29,7 @@ export async function loadCase(
   options: CaseOptions,
   warn: Warn = printWarning,
 ): Promise<Network> {
-  const { readCase } = await import('../shared/formats/case-file.js');
+  const { readCase } = await import('../shared/grid/formats/case-file.js');
   const { format, rawRevision, costs } = options;
   return applyScaleOptions(await readCase(path, { warn, format, rawRevision, costs }), options);
 }

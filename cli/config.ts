@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError, type Option, type ParseOptionsResult } from 'commander';
 import type * as Yaml from 'yaml';
-import { InputError, messageOf, type SourceLocation } from '../shared/errors.js';
-import { nearest } from '../shared/nearest.js';
+import { InputError, messageOf, type SourceLocation } from '../shared/support/errors.js';
+import { nearest } from '../shared/support/nearest.js';
 
 /** Scalars stay text, so that each passes through its flag's own parser. */
 type Value = string | Value[] | Map<string, Value>;
@@ -54,7 +54,7 @@ function readEntries(file: string, command: string): Entry[] {
     const entries = node.items.flatMap(({ key: keyNode, value }): Entry[] => {
       const key = String(keyNode);
       const where = { file, line: lineCounter.linePos(keyNode.range?.[0] ?? 0).line };
-      if (isTop && yaml.isMap(value) && commands.includes(`${key}.js`)) {
+      if (isTop && yaml.isMap(value) && commands.includes(key)) {
         if (key === command) sections.push(entriesOf(value, false));
         return [];
       }

@@ -1,6 +1,6 @@
 /** The flags of every command that talks to NATS, and the log of what happens on its links. */
 import { type Command, Option } from 'commander';
-import { InputError } from '../shared/errors.js';
+import { InputError } from '../shared/support/errors.js';
 import type { EventLog } from '../shared/transport/events.js';
 import { NATS_DEFAULTS, type NatsOptions } from '../shared/transport/nats/options.js';
 import { formatNotesWith, note, numberParser, warn } from './output.js';

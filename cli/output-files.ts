@@ -1,9 +1,9 @@
 /** The files that a command writes on request. */
 import { appendFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { InputError } from '../shared/errors.js';
-import { type CsvCell, csvRow } from '../shared/formats/csv/write.js';
-import { makeFolder } from '../shared/make-folder.js';
+import { InputError } from '../shared/support/errors.js';
+import { type CsvCell, csvRow } from '../shared/grid/formats/csv/write.js';
+import { makeFolder } from '../shared/support/make-folder.js';
 
 type Paths = readonly (string | undefined)[];
 

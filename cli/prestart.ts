@@ -1,7 +1,7 @@
 /** Starts the threads of `solve` ahead of need: one takes as long to start as a large case to read. */
 import { existsSync, statSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { prestartWorkers } from '../coordinator/workers.js';
+import { prestartWorkers } from '../coordinator/agents/workers.js';
 import { ALGORITHMS, DEFAULT_ALGORITHM } from '../shared/algorithms/registry.js';
 
 /** Roughly, for a case file. */

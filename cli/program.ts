@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { type Command, CommanderError } from 'commander';
-import { CommunicationError, InputError } from '../shared/errors.js';
-import { tielineVersion } from '../shared/version.js';
+import { CommunicationError, InputError } from '../shared/support/errors.js';
+import { tielineVersion } from '../shared/support/version.js';
 import { addConfigOption, ConfigurableCommand } from './config.js';
 import { EXIT, note, printable, wasInterrupted } from './output.js';
 
@@ -11,13 +11,11 @@ interface CommandModule {
 
 /** The command that `args` names, or every command when it names none. */
 async function loadCommands(args: readonly string[]): Promise<CommandModule[]> {
-  const names = readdirSync(new URL('commands/', import.meta.url))
-    .filter((file) => file.endsWith('.js'))
-    .map((file) => file.slice(0, -'.js'.length));
+  const names = readdirSync(new URL('commands/', import.meta.url));
   return Promise.all(
     (names.includes(args[0]) ? [args[0]] : names.sort()).map(
       // The bundler reads this form as every file that matches it.
-      (name) => import(`./commands/${name}.js`) as Promise<CommandModule>,
+      (name) => import(`./commands/${name}/index.js`) as Promise<CommandModule>,
     ),
   );
 }

@@ -1,8 +1,8 @@
 /** The flags that scale a case's load as it is read. */
 import { type Command, Option } from 'commander';
-import { InputError } from '../shared/errors.js';
-import type { Network } from '../shared/network/network.js';
-import { type LoadScaling, scaleLoad } from '../shared/network/scale-load.js';
+import { InputError } from '../shared/support/errors.js';
+import type { Network } from '../shared/grid/network/network.js';
+import { type LoadScaling, scaleLoad } from '../shared/grid/network/scale-load.js';
 import { integer, nonNegativeNumber, pairsOf } from './output.js';
 
 /** Plain data, so that it can be stored with a run's settings. */

@@ -7,15 +7,15 @@ import {
 import type { Channel } from '../shared/algorithms/channel/channel.js';
 import { asAlgorithm, loadAlgorithm } from '../shared/algorithms/load.js';
 import { DEFAULT_ALGORITHM } from '../shared/algorithms/registry.js';
-import type { UpdateRule } from '../shared/algorithms/rules/update-rule.js';
-import type { AreaChoice } from '../shared/areas/assign.js';
-import { InputError } from '../shared/errors.js';
-import { MODELS, type ModelName } from '../shared/network/solution.js';
-import { requireChoice, requirePositive } from '../shared/option-checks.js';
+import type { UpdateRule } from '../shared/algorithms/consensus/rules/update-rule.js';
+import type { AreaChoice } from '../shared/grid/areas/assign.js';
+import { InputError } from '../shared/support/errors.js';
+import { MODELS, type ModelName } from '../shared/grid/network/solution.js';
+import { requireChoice, requirePositive } from '../shared/support/option-checks.js';
 import type { EventLog } from '../shared/transport/events.js';
 import type { NatsOptions } from '../shared/transport/nats/options.js';
-import type { AgentResult } from './result.js';
-import type { IterationRecord } from './run-types.js';
+import type { AgentResult } from './results/result.js';
+import type { IterationRecord } from './rounds/run-types.js';
 
 export const SAVED_ITEMS = ['shared', 'duals', 'solution'] as const;
 export type SavedItem = (typeof SAVED_ITEMS)[number];

@@ -1,25 +1,25 @@
 /** A whole run: from a network and options to a result and its run directory. */
-import type { Boundary } from '../shared/areas/area.js';
-import { asOneArea, decompose } from '../shared/areas/decompose.js';
-import { InputError } from '../shared/errors.js';
-import type { Network } from '../shared/network/network.js';
+import type { Boundary } from '../shared/grid/areas/area.js';
+import { asOneArea, decompose } from '../shared/grid/areas/decompose.js';
+import { InputError } from '../shared/support/errors.js';
+import type { Network } from '../shared/grid/network/network.js';
 import type { NatsOptions } from '../shared/transport/nats/options.js';
 import {
   warnOfAssumedAngles,
   warnOfDroppedStart,
   warnOfViolation,
   watchForSlowness,
-} from './advice.js';
-import { Agreement } from './agreement.js';
-import { auditProblem } from './audit.js';
-import { conclude, type Grid, type JoinedPoint, joinReports } from './conclude.js';
+} from './results/advice.js';
+import { Agreement } from './results/agreement.js';
+import { auditProblem } from './results/audit.js';
+import { conclude, type Grid, type JoinedPoint, joinReports } from './results/conclude.js';
 import { chooseMethod, type Method, type SolveOptions } from './options.js';
-import type { ShowPreview } from './preview.js';
-import { relativeGap, type AnyPoint, type Comparison, type Result } from './result.js';
+import type { ShowPreview } from './results/preview.js';
+import { relativeGap, type AnyPoint, type Comparison, type Result } from './results/result.js';
 import type { InputSource } from './run-directory/stored.js';
 import type { RunDirectory } from './run-directory/write.js';
-import type { Placement } from './run-types.js';
-import { runRounds } from './run.js';
+import type { Placement } from './rounds/run-types.js';
+import { runRounds } from './rounds/run.js';
 import { readWarmStart } from './warm-start.js';
 
 /** The centralized solves that a run is compared with. */
@@ -121,7 +121,7 @@ async function cut(network: Network, method: Method, options: SolveOptions): Pro
     const { areas, boundary } = asOneArea(network);
     return { boundary, whole: { network, areas } };
   }
-  const { chooseAreas } = await import('../shared/areas/assign.js');
+  const { chooseAreas } = await import('../shared/grid/areas/assign.js');
   const say = (message: string): void =>
     onEvent?.({ level: 'info', event: 'areas_chosen', message });
   const { areas, boundary } = decompose(network, await chooseAreas(network, options.areas, say));
@@ -179,7 +179,11 @@ async function iterate(plan: Plan, options: RunOptions): Promise<Result<AnyPoint
   const checkPace = watchForSlowness(grid, settings, onEvent);
   const preview =
     onPreview &&
-    new (await import('./preview.js')).Preview({ grid, settings, agreement }, onPreview, reference);
+    new (await import('./results/preview.js')).Preview(
+      { grid, settings, agreement },
+      onPreview,
+      reference,
+    );
   const watch = valuesToWatch(plan, options);
   const central = reference?.central.status === 'converged' ? reference.central : undefined;
 

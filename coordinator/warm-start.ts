@@ -1,10 +1,10 @@
 /** Reading a warm start, and telling the user how much of it counts. */
 import type { SharedValue } from '../shared/algorithms/algorithm.js';
-import type { AreaId, Boundary } from '../shared/areas/area.js';
-import { InputError } from '../shared/errors.js';
+import type { AreaId, Boundary } from '../shared/grid/areas/area.js';
+import { InputError } from '../shared/support/errors.js';
 import type { Method, SolveOptions } from './options.js';
-import type { RunRequest } from './run-types.js';
-import type { Session } from './session.js';
+import type { RunRequest } from './rounds/run-types.js';
+import type { Session } from './rounds/session.js';
 
 /** Each area's shared values at the end of the earlier run, which must have had the same areas. */
 export async function readWarmStart(

@@ -4,7 +4,7 @@
  */
 import { fork, type ChildProcess } from 'node:child_process';
 import { availableParallelism } from 'node:os';
-import { messageOf } from '../shared/errors.js';
+import { messageOf } from '../shared/support/errors.js';
 
 export type JobOutcome<Result> = { ok: true; value: Result } | { ok: false; error: string };
 

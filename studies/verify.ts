@@ -1,11 +1,11 @@
 /** What a dispatch does once it is applied to the AC network. */
-import { type CheckReport, checkSolution } from '../shared/check/check.js';
-import { dispatchCost } from '../shared/check/compare.js';
-import { byId } from '../shared/network/by-id.js';
-import { inService } from '../shared/network/in-service.js';
-import type { Generator, Network } from '../shared/network/network.js';
-import { isDispatchableLoad } from '../shared/network/scale-load.js';
-import type { Solution } from '../shared/network/solution.js';
+import { type CheckReport, checkSolution } from '../shared/grid/check/check.js';
+import { dispatchCost } from '../shared/grid/check/compare.js';
+import { byId } from '../shared/grid/network/by-id.js';
+import { inService } from '../shared/grid/network/in-service.js';
+import type { Generator, Network } from '../shared/grid/network/network.js';
+import { isDispatchableLoad } from '../shared/grid/network/scale-load.js';
+import type { Solution } from '../shared/grid/network/solution.js';
 import {
   type FailedPowerFlow,
   powerFlow,

@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { messageOf } from '../../shared/errors.js';
+import { messageOf } from '../../shared/support/errors.js';
 
 const CACHE = fileURLToPath(new URL('../../../node_modules/.cache/tieline', import.meta.url));
 const IMAGE = 'nats:2.10-alpine';

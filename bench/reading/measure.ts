@@ -1,5 +1,5 @@
 /** Run as a process of its own: reads one case, cold, and prints the seconds and the megabytes. */
-import { readCase } from '../../shared/formats/case-file.js';
+import { readCase } from '../../shared/grid/formats/case-file.js';
 
 const baseline = process.memoryUsage.rss();
 const start = performance.now();

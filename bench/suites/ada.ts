@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { InputError } from '../../shared/errors.js';
-import type { ModelName } from '../../shared/network/solution.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { ModelName } from '../../shared/grid/network/solution.js';
 import { readReference } from '../data.js';
 import { type Cell, printTable } from '../table.js';
 import {

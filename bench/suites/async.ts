@@ -1,4 +1,4 @@
-import type { ModelName } from '../../shared/network/solution.js';
+import type { ModelName } from '../../shared/grid/network/solution.js';
 import { type Cell, printTable } from '../table.js';
 import {
   describeFailure,

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { relativeGap } from '../../coordinator/result.js';
-import { InputError } from '../../shared/errors.js';
+import { relativeGap } from '../../coordinator/results/result.js';
+import { InputError } from '../../shared/support/errors.js';
 import { openDataset } from '../../studies/dataset/reader.js';
 import { casePath } from '../data.js';
 import { measureNode, parseRepeats, type ProcessRun, type Repeats, TIELINE } from '../measure.js';

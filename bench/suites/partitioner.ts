@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { partitionNetwork, partitionQuality } from '../../shared/areas/partitioner/index.js';
-import { readCase } from '../../shared/formats/case-file.js';
+import { partitionNetwork, partitionQuality } from '../../shared/grid/areas/partitioner/index.js';
+import { readCase } from '../../shared/grid/formats/case-file.js';
 import { casePath, readReference } from '../data.js';
 import { geometricMean, printTable, type Cell } from '../table.js';
 

@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { readCase, writeCase } from '../../shared/formats/case-file.js';
-import { WRITE_FORMATS } from '../../shared/formats/case-formats.js';
-import type { Network } from '../../shared/network/network.js';
+import { readCase, writeCase } from '../../shared/grid/formats/case-file.js';
+import { WRITE_FORMATS } from '../../shared/grid/formats/case-formats.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { casePath } from '../data.js';
 import { median, printTable, type Cell } from '../table.js';
 

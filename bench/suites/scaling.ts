@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { writeCase } from '../../shared/formats/case-file.js';
+import { writeCase } from '../../shared/grid/formats/case-file.js';
 import { measureSolves, parseRepeats } from '../measure.js';
 import { syntheticGrid } from '../synthetic/grid.js';
 import { printTable, type Cell } from '../table.js';

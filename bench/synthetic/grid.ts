@@ -1,7 +1,7 @@
-import { InputError } from '../../shared/errors.js';
-import type { Branch, Bus, Generator, Network } from '../../shared/network/network.js';
-import type { Solution } from '../../shared/network/solution.js';
-import { withSolution } from '../../shared/network/with-solution.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Branch, Bus, Generator, Network } from '../../shared/grid/network/network.js';
+import type { Solution } from '../../shared/grid/network/solution.js';
+import { withSolution } from '../../shared/grid/network/with-solution.js';
 import { powerFlow, type PowerFlowOptions } from '../../studies/power-flow/power-flow.js';
 import { layOut, LEVELS, type Link, type Site } from './topology.js';
 

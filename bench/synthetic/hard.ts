@@ -1,6 +1,6 @@
 /** Seeded families of grids that are hard for consensus. Each keeps its feasible AC point. */
-import { withRecomputedFlows } from '../../shared/check/operating-point.js';
-import type { Network } from '../../shared/network/network.js';
+import { withRecomputedFlows } from '../../shared/grid/check/operating-point.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { syntheticGrid } from './grid.js';
 
 /** Limits are set this far beyond the grid's own operating point. */

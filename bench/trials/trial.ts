@@ -1,8 +1,8 @@
 /** Runs of one algorithm on one partitioned public case, spread over the cores. */
 import type { SolveOptions } from '../../coordinator/options.js';
 import type { Status } from '../../shared/algorithms/algorithm.js';
-import { InputError } from '../../shared/errors.js';
-import type { ModelName } from '../../shared/network/solution.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { ModelName } from '../../shared/grid/network/solution.js';
 import { runPool } from '../../studies/pool.js';
 
 export interface Trial {

@@ -1,6 +1,6 @@
 import { solve } from '../../coordinator/solve.js';
-import { readCase } from '../../shared/formats/case-file.js';
-import { readPartitionCsv } from '../../shared/formats/csv/partition.js';
+import { readCase } from '../../shared/grid/formats/case-file.js';
+import { readPartitionCsv } from '../../shared/grid/areas/partition-file.js';
 import { serveJobs } from '../../studies/pool.js';
 import { casePath } from '../data.js';
 import type { Trial, TrialResult } from './trial.js';

@@ -2,13 +2,13 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import type { SharedValue, Status } from '../../shared/algorithms/algorithm.js';
-import type { Area } from '../../shared/areas/area.js';
-import type { ModelName, Solution } from '../../shared/network/solution.js';
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
-import { tielineVersion } from '../../shared/version.js';
-import type { Grid } from '../conclude.js';
+import type { Area } from '../../shared/grid/areas/area.js';
+import type { ModelName, Solution } from '../../shared/grid/network/solution.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
+import { tielineVersion } from '../../shared/support/version.js';
+import type { Grid } from '../results/conclude.js';
 import type { Iteration } from '../options.js';
-import { finalPoint, type AnyPoint, type Result } from '../result.js';
+import { finalPoint, type AnyPoint, type Result } from '../results/result.js';
 import { RESULT_FORMAT, RESULT_VERSION } from './files.js';
 import { headline } from './headline.js';
 import type {

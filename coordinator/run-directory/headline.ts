@@ -5,7 +5,7 @@ import {
   type AreaTotals,
   type Result,
   type TieLineFlow,
-} from '../result.js';
+} from '../results/result.js';
 import type { Headline, StoredTieLine, StoredTotals } from './stored.js';
 
 /** A result without its solution, under the names and in the units that files and `--json` use. */

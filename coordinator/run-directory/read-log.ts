@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../../shared/errors.js';
+import { InputError } from '../../shared/support/errors.js';
 import { FILES } from './files.js';
 import type { LogLine } from './stored.js';
 

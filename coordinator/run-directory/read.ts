@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { z } from 'zod';
-import { JsonDocument } from '../../shared/json-document.js';
+import { JsonDocument } from '../../shared/support/json-document.js';
 import { FILES, RESULT_FORMAT, RESULT_VERSION } from './files.js';
 import { existingFile, readLog } from './read-log.js';
 import { storedResult, storedStart, type LogLine, type StoredResult } from './stored.js';

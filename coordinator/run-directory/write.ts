@@ -1,13 +1,13 @@
 import * as fs from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError, messageOf } from '../../shared/errors.js';
-import { formatMatpower } from '../../shared/formats/matpower/index.js';
-import { makeFolder } from '../../shared/make-folder.js';
-import { replaceFile, unwritable } from '../../shared/replace-file.js';
-import { assembleSolution } from '../assemble.js';
-import type { Grid } from '../conclude.js';
+import { InputError, messageOf } from '../../shared/support/errors.js';
+import { formatMatpower } from '../../shared/grid/formats/matpower/index.js';
+import { makeFolder } from '../../shared/support/make-folder.js';
+import { replaceFile, unwritable } from '../../shared/support/replace-file.js';
+import { assembleSolution } from '../results/assemble.js';
+import type { Grid } from '../results/conclude.js';
 import type { Iteration } from '../options.js';
-import { finalPoint, type AnyPoint, type Result } from '../result.js';
+import { finalPoint, type AnyPoint, type Result } from '../results/result.js';
 import type { RunOptions } from '../solve.js';
 import {
   describeInput,

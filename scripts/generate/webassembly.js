@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isStale } from '../stale.js';
 
-const LINALG = 'shared/linalg/assembly';
+const LINALG = 'shared/numerics/linalg/assembly';
 const COMMON = ['-O3', '--noAssert', '--uncheckedBehavior', 'always', '--use', 'abort='];
 
 /** `stub` is a bump allocator, which the caller resets after each call. */
@@ -22,10 +22,10 @@ const KERNELS = [
       '65536',
     ],
   },
-  { entry: 'shared/areas/partitioner/assembly/multilevel.ts', flags: [] },
-  { entry: 'shared/solver/patterns/assembly/kernel.ts', flags: [] },
+  { entry: 'shared/grid/areas/partitioner/assembly/multilevel.ts', flags: [] },
+  { entry: 'shared/numerics/solver/patterns/assembly/kernel.ts', flags: [] },
   {
-    entry: 'shared/solver/assembly/kernel.ts',
+    entry: 'shared/numerics/solver/assembly/kernel.ts',
     flags: ['--importMemory'],
     declared: true,
   },
@@ -46,7 +46,11 @@ const filesIn = (folder) => readdirSync(folder).map((name) => join(folder, name)
 
 for (const kernel of KERNELS) {
   const output = kernel.entry.replace('/assembly/', '/generated/');
-  const inputs = [...filesIn(dirname(kernel.entry)), ...filesIn(LINALG), 'shared/solver/flags.ts'];
+  const inputs = [
+    ...filesIn(dirname(kernel.entry)),
+    ...filesIn(LINALG),
+    'shared/numerics/solver/flags.ts',
+  ];
   if (!isStale(output, [...inputs, 'scripts/generate/webassembly.js'])) continue;
   const binary = await compile(kernel);
   const types = kernel.declared

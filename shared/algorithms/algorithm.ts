@@ -2,11 +2,11 @@
  * What an algorithm is: an agent half and a coordinator half that do no I/O. A half that needs
  * its peers yields an `Exchange`, and is resumed with their answers once all have arrived.
  */
-import type { Area, AreaId, Boundary } from '../areas/area.js';
-import { recognizeCopies } from '../errors.js';
-import type { Team } from '../linalg/team.js';
-import type { ModelName, Solution } from '../network/solution.js';
-import type { SolverName } from '../solver/local-solver.js';
+import type { Area, AreaId, Boundary } from '../grid/areas/area.js';
+import { recognizeCopies } from '../support/errors.js';
+import type { Team } from '../numerics/linalg/team.js';
+import type { ModelName, Solution } from '../grid/network/solution.js';
+import type { SolverName } from '../numerics/solver/local-solver.js';
 import type { Channel } from './channel/channel.js';
 import type { Feature, Features } from './features.js';
 
@@ -126,7 +126,7 @@ export class RunFailure extends Error {
 }
 recognizeCopies(RunFailure, 'RunFailure');
 
-export { SOLVERS, type SolverName } from '../solver/local-solver.js';
+export { SOLVERS, type SolverName } from '../numerics/solver/local-solver.js';
 
 /** What every party of a run must agree on. Plain JSON: the coordinator sends it to the agents. */
 export interface RunSettings {

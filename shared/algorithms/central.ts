@@ -1,8 +1,8 @@
-import { describeFaults } from '../formulations/faults.js';
-import { buildOpf } from '../formulations/opf-model.js';
-import { readSolution } from '../formulations/read-solution.js';
-import { createSolver } from '../solver/create-solver.js';
-import type { SolveOutcome } from '../solver/local-solver.js';
+import { describeFaults } from '../model/problems/faults.js';
+import { buildOpf } from '../model/problems/opf-model.js';
+import { readSolution } from '../model/problems/read-solution.js';
+import { createSolver } from '../numerics/solver/create-solver.js';
+import type { SolveOutcome } from '../numerics/solver/local-solver.js';
 import {
   type AgentContext,
   type AgentHalf,

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf } from '../support/errors.js';
 import type { Algorithm } from './algorithm.js';
 import { ALGORITHMS, findAlgorithm } from './registry.js';
-import type { UpdateRule } from './rules/update-rule.js';
+import type { UpdateRule } from './consensus/rules/update-rule.js';
 
 export interface LoadedAlgorithm {
   algorithm: Algorithm;
@@ -49,7 +49,7 @@ export async function asAlgorithm(given: unknown, file?: string): Promise<Algori
     refuse(halvesProblem(candidate));
     return given as Algorithm;
   }
-  const { algorithmOf, ruleProblem } = await import('./frame/index.js');
+  const { algorithmOf, ruleProblem } = await import('./consensus/runner/index.js');
   refuse(ruleProblem(candidate));
   return algorithmOf(given as UpdateRule);
 }

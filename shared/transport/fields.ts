@@ -1,6 +1,6 @@
 /** Checking and measuring the arrays that an algorithm sends. */
 import { type Fields, RunFailure, type Shape } from '../algorithms/algorithm.js';
-import { allFinite } from '../linalg/finite.js';
+import { allFinite } from '../numerics/linalg/finite.js';
 
 /** What keeps `fields` from having that shape, if anything. */
 export function shapeProblem(fields: Fields, shape: Shape): string | undefined {

@@ -6,10 +6,10 @@ import type {
   RunSettings,
   SharedValue,
 } from '../algorithms/algorithm.js';
-import type { Area, AreaId, Boundary } from '../areas/area.js';
-import type { Piece } from '../areas/references.js';
-import type { AreaSummary } from '../areas/summary.js';
-import type { Solution } from '../network/solution.js';
+import type { Area, AreaId, Boundary } from '../grid/areas/area.js';
+import type { Piece } from '../grid/areas/references.js';
+import type { AreaSummary } from '../grid/areas/summary.js';
+import type { Solution } from '../grid/network/solution.js';
 
 export const COORDINATOR = null;
 export type Party = AreaId | typeof COORDINATOR;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type RunSettings, SOLVERS } from '../algorithms/algorithm.js';
 import { checkChannel } from '../algorithms/channel/channel.js';
-import { MODELS } from '../network/solution.js';
+import { MODELS } from '../grid/network/solution.js';
 
 /** `RunSettings` as an agent accepts them from the wire. A new setting needs a line here. */
 export const settingsSchema = z.strictObject({

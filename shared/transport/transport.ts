@@ -1,5 +1,5 @@
-import type { AreaId } from '../areas/area.js';
-import type { Team } from '../linalg/team.js';
+import type { AreaId } from '../grid/areas/area.js';
+import type { Team } from '../numerics/linalg/team.js';
 import type { Message, Party } from './messages.js';
 
 /**

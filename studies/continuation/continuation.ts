@@ -1,6 +1,6 @@
-import { InputError } from '../../shared/errors.js';
-import type { Network } from '../../shared/network/network.js';
-import { requireChoice, requirePositive } from '../../shared/option-checks.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import { requireChoice, requirePositive } from '../../shared/support/option-checks.js';
 import { AcSolver } from '../power-flow/ac-solver.js';
 import type { AcState } from '../power-flow/ac-state.js';
 import { Grid } from '../power-flow/grid.js';

@@ -1,9 +1,9 @@
 /** Where a continuation heads: injections are base + λ · (target − base). */
-import { InputError } from '../../shared/errors.js';
-import { byId } from '../../shared/network/by-id.js';
-import { inService } from '../../shared/network/in-service.js';
-import type { Bus, Generator, Network } from '../../shared/network/network.js';
-import { requirePositive } from '../../shared/option-checks.js';
+import { InputError } from '../../shared/support/errors.js';
+import { byId } from '../../shared/grid/network/by-id.js';
+import { inService } from '../../shared/grid/network/in-service.js';
+import type { Bus, Generator, Network } from '../../shared/grid/network/network.js';
+import { requirePositive } from '../../shared/support/option-checks.js';
 import { type Schedule, sumOf } from '../power-flow/schedule.js';
 
 export type ContinuationTarget =

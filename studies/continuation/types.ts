@@ -1,5 +1,5 @@
-import type { Network } from '../../shared/network/network.js';
-import type { Solution } from '../../shared/network/solution.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import type { Solution } from '../../shared/grid/network/solution.js';
 
 export const PARAMETERIZATIONS = ['pseudo-arc-length', 'arc-length', 'natural'] as const;
 export type Parameterization = (typeof PARAMETERIZATIONS)[number];

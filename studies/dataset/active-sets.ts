@@ -1,6 +1,6 @@
 /** Which limits bind in a sample, and how often each such set occurs. */
 import { createHash } from 'node:crypto';
-import type { Network } from '../../shared/network/network.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import type { Arrays } from './layout.js';
 
 /**

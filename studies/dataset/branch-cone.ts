@@ -1,6 +1,6 @@
-import { busPairs } from '../../shared/formulations/bus-pairs.js';
-import type { Formulation } from '../../shared/formulations/formulation.js';
-import { relaxToCone, soc } from '../../shared/formulations/soc.js';
+import { busPairs } from '../../shared/model/formulations/bus-pairs.js';
+import type { Formulation } from '../../shared/model/formulations/formulation.js';
+import { relaxToCone, soc } from '../../shared/model/formulations/soc.js';
 
 /**
  * PGLearn's cone relaxation: each branch has its own `wr` and `wi`, and there are no lifted cuts.

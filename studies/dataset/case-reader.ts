@@ -1,9 +1,9 @@
 /** The network and loads that a PGLearn `case.json` describes. Ids are positions, from 1. */
 import { z } from 'zod';
-import { readBytes } from '../../shared/formats/source.js';
-import { JsonDocument } from '../../shared/json-document.js';
-import type { Branch, Bus, Generator, Network } from '../../shared/network/network.js';
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
+import { readBytes } from '../../shared/support/source.js';
+import { JsonDocument } from '../../shared/support/json-document.js';
+import type { Branch, Bus, Generator, Network } from '../../shared/grid/network/network.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import { applyScenario, type Load } from '../scenarios/scenario.js';
 
 const count = z.int().nonnegative();

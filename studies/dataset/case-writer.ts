@@ -1,9 +1,9 @@
 /** PGLearn's `case.json`: the network as arrays, the sampler's settings, and the nominal optima. */
-import type { Warn } from '../../shared/errors.js';
-import { positionsById } from '../../shared/network/by-id.js';
-import { evaluateCost } from '../../shared/network/cost.js';
-import type { Branch, Generator, Network } from '../../shared/network/network.js';
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
+import type { Warn } from '../../shared/support/errors.js';
+import { positionsById } from '../../shared/grid/network/by-id.js';
+import { evaluateCost } from '../../shared/grid/network/cost.js';
+import type { Branch, Generator, Network } from '../../shared/grid/network/network.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import { loadsOf } from '../scenarios/scenario.js';
 import { type Arrays, FORMULATION, mapValues, type Shapes } from './layout.js';
 import { metaOf } from './record.js';

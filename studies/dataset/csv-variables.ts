@@ -1,6 +1,6 @@
 /** The variables of OPFLearn's CSV, and how each follows from a sample. */
-import { InputError } from '../../shared/errors.js';
-import type { Network } from '../../shared/network/network.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { inServiceFlags, type Outage } from '../scenarios/scenario.js';
 import { DATASET_MODELS, type DatasetModel } from './layout.js';
 import type { Settings } from './options.js';

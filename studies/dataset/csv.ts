@@ -2,8 +2,8 @@
 import { createWriteStream, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { csvRow } from '../../shared/formats/csv/write.js';
-import { positionsById } from '../../shared/network/by-id.js';
+import { csvRow } from '../../shared/grid/formats/csv/write.js';
+import { positionsById } from '../../shared/grid/network/by-id.js';
 import { ActiveSets, bindingLimits } from './active-sets.js';
 import { CSV_VARIABLES, type CsvChoice, type Element, type Row } from './csv-variables.js';
 import { csvFileOf, type DatasetModel, type Split } from './layout.js';

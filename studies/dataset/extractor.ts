@@ -2,12 +2,12 @@
  * From an optimum of our problem to PGLearn's arrays. Duals follow JuMP's signs, as ours do:
  * `cost gradient = Σ dual · constraint gradient`, with ≥ 0 at a lower limit and ≤ 0 at an upper.
  */
-import type { OpfModel } from '../../shared/formulations/opf-model.js';
-import { positionsById } from '../../shared/network/by-id.js';
-import type { Network } from '../../shared/network/network.js';
-import { Evaluator } from '../../shared/solver/evaluator.js';
-import type { Optimum } from '../../shared/solver/local-solver.js';
-import type { Labels } from '../../shared/solver/problem.js';
+import type { OpfModel } from '../../shared/model/problems/opf-model.js';
+import { positionsById } from '../../shared/grid/network/by-id.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import { Evaluator } from '../../shared/numerics/solver/evaluator.js';
+import type { Optimum } from '../../shared/numerics/solver/local-solver.js';
+import type { Labels } from '../../shared/numerics/solver/problem.js';
 import {
   type Arrays,
   type DatasetModel,

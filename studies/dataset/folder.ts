@@ -1,8 +1,8 @@
 /** Whether a run starts anew in its folder, takes up earlier work, or must keep out. */
 import { existsSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../shared/errors.js';
-import { makeFolder } from '../../shared/make-folder.js';
+import { InputError } from '../../shared/support/errors.js';
+import { makeFolder } from '../../shared/support/make-folder.js';
 import {
   CSV_TABLES,
   csvFileOf,

@@ -1,10 +1,10 @@
 /** A whole dataset: from a network and options to its folder. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { areaToJson } from '../../shared/areas/area-file.js';
-import { asOneArea } from '../../shared/areas/decompose.js';
-import type { Network } from '../../shared/network/network.js';
-import { replaceFile } from '../../shared/replace-file.js';
+import { areaToJson } from '../../shared/grid/areas/area-file.js';
+import { asOneArea } from '../../shared/grid/areas/decompose.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import { replaceFile } from '../../shared/support/replace-file.js';
 import { formatCase, warnOfOmissions } from './case-writer.js';
 import { chooseVariables } from './csv-variables.js';
 import { writeCsvFiles } from './csv.js';

@@ -5,9 +5,9 @@ import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import h5, { type Dataset, type File } from 'h5wasm/node';
-import { InputError, messageOf } from '../../shared/errors.js';
-import { systemCause } from '../../shared/formats/source.js';
-import { makeFolder } from '../../shared/make-folder.js';
+import { InputError, messageOf } from '../../shared/support/errors.js';
+import { systemCause } from '../../shared/support/source.js';
+import { makeFolder } from '../../shared/support/make-folder.js';
 import { sizeOf } from './layout.js';
 
 const library = await h5.ready;

@@ -1,7 +1,7 @@
-import type { AreaChoice } from '../../shared/areas/assign.js';
-import { InputError, type Warn } from '../../shared/errors.js';
-import { requireChoice } from '../../shared/option-checks.js';
-import { SOLVERS, type SolverName } from '../../shared/solver/local-solver.js';
+import type { AreaChoice } from '../../shared/grid/areas/assign.js';
+import { InputError, type Warn } from '../../shared/support/errors.js';
+import { requireChoice } from '../../shared/support/option-checks.js';
+import { SOLVERS, type SolverName } from '../../shared/numerics/solver/local-solver.js';
 import { completeSampling, type Sampling } from '../scenarios/sampling.js';
 import { DATASET_MODELS, type DatasetModel } from './layout.js';
 

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SharedValue } from '../../shared/algorithms/algorithm.js';
-import { areaFromJson } from '../../shared/areas/area-file.js';
-import type { AreaId, Partition } from '../../shared/areas/area.js';
-import { InputError } from '../../shared/errors.js';
-import type { Network } from '../../shared/network/network.js';
+import { areaFromJson } from '../../shared/grid/areas/area-file.js';
+import type { AreaId, Partition } from '../../shared/grid/areas/area.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { type Load, loadsOf, type Outage, type Scenario } from '../scenarios/scenario.js';
 import { readPglearnCase } from './case-reader.js';
 import type { SharedColumn } from './distributed.js';

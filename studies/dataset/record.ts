@@ -1,5 +1,5 @@
 /** A sample as one flat list of numbers, in which it travels and waits in the journal. */
-import type { Network } from '../../shared/network/network.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { inServiceFlags, loadsOf, type Scenario } from '../scenarios/scenario.js';
 import type { DistributedOutcome } from './distributed.js';
 import {

@@ -1,4 +1,4 @@
-import type { Network } from '../../shared/network/network.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { createSampler } from '../scenarios/sampler.js';
 import { applyScenario, type Scenario } from '../scenarios/scenario.js';
 import type { DistributedPlan } from './distributed.js';

@@ -1,10 +1,10 @@
 /** Solves one scenario after another. A result never depends on which came before. */
-import { buildOpf, type OpfModel } from '../../shared/formulations/opf-model.js';
-import { inService } from '../../shared/network/in-service.js';
-import type { Network } from '../../shared/network/network.js';
-import { createSolver } from '../../shared/solver/create-solver.js';
-import type { LocalSolver, SolverName } from '../../shared/solver/local-solver.js';
-import type { Row } from '../../shared/solver/problem.js';
+import { buildOpf, type OpfModel } from '../../shared/model/problems/opf-model.js';
+import { inService } from '../../shared/grid/network/in-service.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import { createSolver } from '../../shared/numerics/solver/create-solver.js';
+import type { LocalSolver, SolverName } from '../../shared/numerics/solver/local-solver.js';
+import type { Row } from '../../shared/numerics/solver/problem.js';
 import {
   applyScenario,
   demandByBus,

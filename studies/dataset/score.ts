@@ -1,9 +1,9 @@
 /** How far predicted solutions are from feasible, and from a dataset's optima. */
-import { relativeGap } from '../../coordinator/result.js';
-import { checkSolution, DEFAULT_TOLERANCE } from '../../shared/check/check.js';
-import { compareSolutions } from '../../shared/check/compare.js';
-import type { FamilyName } from '../../shared/check/families.js';
-import { InputError } from '../../shared/errors.js';
+import { relativeGap } from '../../coordinator/results/result.js';
+import { checkSolution, DEFAULT_TOLERANCE } from '../../shared/grid/check/check.js';
+import { compareSolutions } from '../../shared/grid/check/compare.js';
+import type { FamilyName } from '../../shared/grid/check/families.js';
+import { InputError } from '../../shared/support/errors.js';
 import { applyScenario } from '../scenarios/scenario.js';
 import { Hdf5Reader } from './hdf5.js';
 import { type Arrays, type DatasetModel, mapValues, type Split } from './layout.js';

@@ -1,9 +1,9 @@
-import { hasVoltages } from '../../shared/check/flows.js';
-import { withRecomputedFlows } from '../../shared/check/operating-point.js';
-import { positionsById } from '../../shared/network/by-id.js';
-import type { Network } from '../../shared/network/network.js';
-import type { Solution } from '../../shared/network/solution.js';
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
+import { hasVoltages } from '../../shared/grid/check/flows.js';
+import { withRecomputedFlows } from '../../shared/grid/check/operating-point.js';
+import { positionsById } from '../../shared/grid/network/by-id.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import type { Solution } from '../../shared/grid/network/solution.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import { type Arrays, type DatasetModel } from './layout.js';
 
 /**

@@ -1,7 +1,7 @@
 /** From the journal to the HDF5 files of each split, and back. */
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../../shared/errors.js';
+import { InputError } from '../../shared/support/errors.js';
 import { type AppendSample, type ElementType, Hdf5Files, Hdf5Writer } from './hdf5.js';
 import { INPUT, type Split, SPLITS, type SplitSizes } from './layout.js';
 import { type Field, type FieldType, WORDS } from './record.js';

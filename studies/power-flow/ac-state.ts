@@ -1,5 +1,5 @@
-import type { Solution } from '../../shared/network/solution.js';
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
+import type { Solution } from '../../shared/grid/network/solution.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import type { Admittance } from './admittance.js';
 import type { Grid } from './grid.js';
 import { type BusTotals, type Schedule, sumOf, type Unit } from './schedule.js';

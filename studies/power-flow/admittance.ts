@@ -1,5 +1,5 @@
-import type { Branch } from '../../shared/network/network.js';
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
+import type { Branch } from '../../shared/grid/network/network.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import type { Grid, Stamp } from './grid.js';
 
 /** Conductances and susceptances of [If; It] = Y [Vf; Vt]. */

@@ -1,8 +1,8 @@
 /** The linear power flow: flow = b · (θfrom − θto − shift), with shunt conductance as load. */
-import { InputError } from '../../shared/errors.js';
-import type { Branch } from '../../shared/network/network.js';
-import type { Solution } from '../../shared/network/solution.js';
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Branch } from '../../shared/grid/network/network.js';
+import type { Solution } from '../../shared/grid/network/solution.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import { factorReduced, type Grid, type ReducedSolve } from './grid.js';
 import { type Schedule, sumOf } from './schedule.js';
 import { unitSolutions } from './unit-solutions.js';

@@ -1,5 +1,5 @@
 /** The fast-decoupled method of Stott and Alsac (XB) and van Amerongen's variant (BX). */
-import type { Branch } from '../../shared/network/network.js';
+import type { Branch } from '../../shared/grid/network/network.js';
 import type { AcState } from './ac-state.js';
 import { branchAdmittance } from './admittance.js';
 import { spreadImbalance } from './dc.js';

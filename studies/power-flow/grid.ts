@@ -1,10 +1,10 @@
 /** The in-service network by position, and matrices with one row and column per bus. */
-import { InputError } from '../../shared/errors.js';
-import { SparseLu } from '../../shared/linalg/lu.js';
-import { minimumDegreeOrder } from '../../shared/linalg/ordering.js';
-import { inService } from '../../shared/network/in-service.js';
-import type { Network } from '../../shared/network/network.js';
-import { islands } from '../../shared/network/topology.js';
+import { InputError } from '../../shared/support/errors.js';
+import { SparseLu } from '../../shared/numerics/linalg/lu.js';
+import { minimumDegreeOrder } from '../../shared/numerics/linalg/ordering.js';
+import { inService } from '../../shared/grid/network/in-service.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import { islands } from '../../shared/grid/network/topology.js';
 
 /** What one branch adds at (from, from), (from, to), (to, from) and (to, to). */
 export type Stamp = [ff: number, ft: number, tf: number, tt: number];

@@ -1,4 +1,4 @@
-import { SparseLu } from '../../shared/linalg/lu.js';
+import { SparseLu } from '../../shared/numerics/linalg/lu.js';
 import type { AcState } from './ac-state.js';
 
 /**

@@ -1,7 +1,7 @@
-import { InputError } from '../../shared/errors.js';
-import type { Network } from '../../shared/network/network.js';
-import type { Solution } from '../../shared/network/solution.js';
-import { requireChoice, requirePositive } from '../../shared/option-checks.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import type { Solution } from '../../shared/grid/network/solution.js';
+import { requireChoice, requirePositive } from '../../shared/support/option-checks.js';
 import { type AcOptions, type AcOutcome, AcSolver } from './ac-solver.js';
 import type { AcState } from './ac-state.js';
 import { DcModel, type DcModelName, LINEARIZATIONS } from './dc.js';

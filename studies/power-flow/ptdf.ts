@@ -1,6 +1,6 @@
-import { InputError } from '../../shared/errors.js';
-import type { Network } from '../../shared/network/network.js';
-import { requireChoice } from '../../shared/option-checks.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import { requireChoice } from '../../shared/support/option-checks.js';
 import { DcModel, type DcModelName, LINEARIZATIONS } from './dc.js';
 import { Grid } from './grid.js';
 import { DC_MODELS } from './options.js';

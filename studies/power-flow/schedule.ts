@@ -1,7 +1,7 @@
 /** What a power flow is given, per unit: injections, the buses that hold a voltage, the slack. */
-import { InputError } from '../../shared/errors.js';
-import type { DcLine, Generator, Network } from '../../shared/network/network.js';
-import { requireChoice } from '../../shared/option-checks.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { DcLine, Generator, Network } from '../../shared/grid/network/network.js';
+import { requireChoice } from '../../shared/support/option-checks.js';
 import type { Grid } from './grid.js';
 
 /** Shares of the slack: by `pmax`, by scheduled output, or weights by generator id. */

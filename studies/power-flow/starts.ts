@@ -1,5 +1,5 @@
 /** The voltages that an AC power flow starts from. */
-import { RADIANS_PER_DEGREE } from '../../shared/network/units.js';
+import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import type { AcState } from './ac-state.js';
 import { DcModel, LINEARIZATIONS } from './dc.js';
 import { factorReduced } from './grid.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../../shared/errors.js';
-import { readCsv } from '../../shared/formats/csv/read.js';
+import { InputError } from '../../shared/support/errors.js';
+import { readCsv } from '../../shared/grid/formats/csv/read.js';
 import type { TimeStep } from './time-step.js';
 
 export interface LabelledStep {

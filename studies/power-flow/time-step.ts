@@ -1,5 +1,5 @@
-import { InputError } from '../../shared/errors.js';
-import type { Network } from '../../shared/network/network.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Network } from '../../shared/grid/network/network.js';
 
 /** How one step differs from the case. A value replaces the case's, and no factor applies to it. */
 export interface TimeStep {

@@ -1,4 +1,4 @@
-import type { Solution } from '../../shared/network/solution.js';
+import type { Solution } from '../../shared/grid/network/solution.js';
 import type { Schedule, Unit } from './schedule.js';
 
 type Output = (unit: Unit) => number;

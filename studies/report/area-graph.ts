@@ -1,6 +1,6 @@
 /** The areas as a graph, with the net flow between each pair. */
 import type { StoredTieLine, StoredTotals } from '../../coordinator/run-directory/stored.js';
-import { CONGESTED } from '../../coordinator/result.js';
+import { CONGESTED } from '../../coordinator/results/result.js';
 import { fitPlaces, layOutGraph, type Place } from '../plot/graph-layout.js';
 import { markup, type Markup } from '../plot/markup.js';
 import {

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import type { Iteration } from '../../coordinator/options.js';
 import { encodeIteration } from '../../coordinator/run-directory/encode.js';
 import type { LogLine, StoredResult } from '../../coordinator/run-directory/stored.js';
-import { InputError, messageOf } from '../../shared/errors.js';
+import { InputError, messageOf } from '../../shared/support/errors.js';
 import type { Page } from './figure.js';
 import { renderContent, renderPage } from './page.js';
 import { runPage } from './run-page.js';

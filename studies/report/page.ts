@@ -1,6 +1,6 @@
 /** A report as one HTML file that needs nothing else. */
 import { createHash } from 'node:crypto';
-import { csvRow } from '../../shared/formats/csv/write.js';
+import { csvRow } from '../../shared/grid/formats/csv/write.js';
 import { markup, Markup } from '../plot/markup.js';
 import { PROGRESS_AXES, type Figure, type Page, type Section, type Table } from './figure.js';
 import { SCRIPT } from './generated/script.js';

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { readRun } from '../../coordinator/run-directory/read.js';
-import { InputError } from '../../shared/errors.js';
-import { makeFolder } from '../../shared/make-folder.js';
-import { replaceFile } from '../../shared/replace-file.js';
+import { InputError } from '../../shared/support/errors.js';
+import { makeFolder } from '../../shared/support/make-folder.js';
+import { replaceFile } from '../../shared/support/replace-file.js';
 import { isSweep } from '../sweep/sweep-folder.js';
 import type { Page } from './figure.js';
 import { GENERATOR_TAG, renderPage } from './page.js';

@@ -1,6 +1,6 @@
 /** The report of one run, or of several side by side. */
 import type { LogLine, StoredResult } from '../../coordinator/run-directory/stored.js';
-import { tielineVersion } from '../../shared/version.js';
+import { tielineVersion } from '../../shared/support/version.js';
 import { areaGraph } from './area-graph.js';
 import { columnsOf, convergenceFigures } from './convergence.js';
 import { decimal, scientific, type Page, type Section, type Table } from './figure.js';

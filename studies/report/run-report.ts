@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { FILES } from '../../coordinator/run-directory/files.js';
 import { readLog } from '../../coordinator/run-directory/read-log.js';
 import type { StoredResult } from '../../coordinator/run-directory/stored.js';
-import { replaceFile } from '../../shared/replace-file.js';
+import { replaceFile } from '../../shared/support/replace-file.js';
 import { renderPage } from './page.js';
 import { runPage } from './run-page.js';
 

@@ -1,5 +1,5 @@
 /** The report of a sweep: for each problem, how often and how fast each method converged. */
-import { tielineVersion } from '../../shared/version.js';
+import { tielineVersion } from '../../shared/support/version.js';
 import { rowChart } from '../plot/bar-chart.js';
 import { lineChart, type Series } from '../plot/line-chart.js';
 import { COLOURS } from '../plot/style.js';

@@ -1,8 +1,8 @@
 /** The single outages that leave every island whole and supplied. */
-import { inService } from '../../shared/network/in-service.js';
-import type { Network } from '../../shared/network/network.js';
-import { isDispatchableLoad } from '../../shared/network/scale-load.js';
-import { islands } from '../../shared/network/topology.js';
+import { inService } from '../../shared/grid/network/in-service.js';
+import type { Network } from '../../shared/grid/network/network.js';
+import { isDispatchableLoad } from '../../shared/grid/network/scale-load.js';
+import { islands } from '../../shared/grid/network/topology.js';
 import type { Outage } from './scenario.js';
 
 /** The branches in service that lie on a loop. */

@@ -1,5 +1,5 @@
-import { InputError } from '../../shared/errors.js';
-import type { Network } from '../../shared/network/network.js';
+import { InputError } from '../../shared/support/errors.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { branchOutages, generatorOutages } from './outages.js';
 import { normalDraws, uniformDraws } from './random.js';
 import { completeSampling, type Sampling } from './sampling.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../../shared/errors.js';
-import { requireChoice } from '../../shared/option-checks.js';
+import { InputError } from '../../shared/support/errors.js';
+import { requireChoice } from '../../shared/support/option-checks.js';
 
 export const NOISES = ['lognormal', 'uniform'] as const;
 export const OUTAGE_KINDS = ['none', 'branch', 'generator', 'any'] as const;

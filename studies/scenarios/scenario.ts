@@ -1,4 +1,4 @@
-import type { Bus, Network } from '../../shared/network/network.js';
+import type { Bus, Network } from '../../shared/grid/network/network.js';
 
 /** In MW and MVAr. */
 export interface Load {

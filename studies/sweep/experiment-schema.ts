@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { SOLVERS } from '../../shared/algorithms/algorithm.js';
 import { DEFAULT_ALGORITHM } from '../../shared/algorithms/registry.js';
-import { MODELS } from '../../shared/network/solution.js';
+import { MODELS } from '../../shared/grid/network/solution.js';
 import { NOISES, OUTAGE_KINDS } from '../scenarios/sampling.js';
 
 export const EXPERIMENT_VERSION = 1;

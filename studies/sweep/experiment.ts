@@ -2,8 +2,8 @@
 import { basename, dirname, extname, resolve } from 'node:path';
 import type { SolveOptions } from '../../coordinator/options.js';
 import { checkChannel, type Channel } from '../../shared/algorithms/channel/channel.js';
-import { tooNew } from '../../shared/json-document.js';
-import { YamlDocument } from '../../shared/yaml-document.js';
+import { tooNew } from '../../shared/support/json-document.js';
+import { YamlDocument } from '../../shared/support/yaml-document.js';
 import { completeSampling, type Sampling } from '../scenarios/sampling.js';
 import {
   EXPERIMENT_VERSION,

@@ -5,11 +5,11 @@ import { z } from 'zod';
 import { FILES } from '../../coordinator/run-directory/files.js';
 import { readStoredResult } from '../../coordinator/run-directory/read.js';
 import type { StoredResult } from '../../coordinator/run-directory/stored.js';
-import { InputError } from '../../shared/errors.js';
-import { csvRow, type CsvCell } from '../../shared/formats/csv/write.js';
-import { formatTables, JsonDocument } from '../../shared/json-document.js';
-import { replaceFile } from '../../shared/replace-file.js';
-import { tielineVersion } from '../../shared/version.js';
+import { InputError } from '../../shared/support/errors.js';
+import { csvRow, type CsvCell } from '../../shared/grid/formats/csv/write.js';
+import { formatTables, JsonDocument } from '../../shared/support/json-document.js';
+import { replaceFile } from '../../shared/support/replace-file.js';
+import { tielineVersion } from '../../shared/support/version.js';
 
 const SWEEP_FORMAT = 'tieline-sweep';
 const SWEEP_VERSION = 1;

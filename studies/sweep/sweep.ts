@@ -3,9 +3,9 @@ import { isAbsolute, join } from 'node:path';
 import { channelInEffect } from '../../coordinator/options.js';
 import { sha256 } from '../../coordinator/run-directory/encode.js';
 import { FILES } from '../../coordinator/run-directory/files.js';
-import { InputError, type Warn } from '../../shared/errors.js';
-import { makeFolder } from '../../shared/make-folder.js';
-import { tielineVersion } from '../../shared/version.js';
+import { InputError, type Warn } from '../../shared/support/errors.js';
+import { makeFolder } from '../../shared/support/make-folder.js';
+import { tielineVersion } from '../../shared/support/version.js';
 import { runPool } from '../pool.js';
 import type { Experiment, RunSpec } from './experiment.js';
 import {

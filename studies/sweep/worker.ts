@@ -1,10 +1,10 @@
 /** A process of a sweep. It does one run at a time, each in one thread. */
 import { solve, solveReference, type Reference } from '../../coordinator/solve.js';
-import type { Partition } from '../../shared/areas/area.js';
-import { assignAreas, chooseAreas } from '../../shared/areas/assign.js';
-import { readCase } from '../../shared/formats/case-file.js';
-import { readPartitionCsv } from '../../shared/formats/csv/partition.js';
-import type { Network } from '../../shared/network/network.js';
+import type { Partition } from '../../shared/grid/areas/area.js';
+import { assignAreas, chooseAreas } from '../../shared/grid/areas/assign.js';
+import { readCase } from '../../shared/grid/formats/case-file.js';
+import { readPartitionCsv } from '../../shared/grid/areas/partition-file.js';
+import type { Network } from '../../shared/grid/network/network.js';
 import { serveJobs } from '../pool.js';
 import { createSampler } from '../scenarios/sampler.js';
 import { applyScenario } from '../scenarios/scenario.js';

@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
-import { InputError } from '../../dist/shared/errors.js';
-import { parseMatpower } from '../../dist/shared/formats/matpower/index.js';
-import { scaleLoad } from '../../dist/shared/network/scale-load.js';
-import { MODELS } from '../../dist/shared/network/solution.js';
-import { BuiltinSolver } from '../../dist/shared/solver/builtin-solver.js';
+import { InputError } from '../../dist/shared/support/errors.js';
+import { parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
+import { scaleLoad } from '../../dist/shared/grid/network/scale-load.js';
+import { MODELS } from '../../dist/shared/grid/network/solution.js';
+import { BuiltinSolver } from '../../dist/shared/numerics/solver/builtin-solver.js';
 import { edited, largestGap, readExample, roughGrid, rowOf } from '../support/grids.js';
 import { openHalves } from './halves.js';
 

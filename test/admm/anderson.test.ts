@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Anderson } from '../../dist/shared/algorithms/admm/anderson.js';
-import { History } from '../../dist/shared/algorithms/admm/history.js';
-import { solveDefinite } from '../../dist/shared/linalg/cholesky.js';
+import { Anderson } from '../../dist/shared/algorithms/consensus/admm/anderson.js';
+import { History } from '../../dist/shared/algorithms/consensus/admm/history.js';
+import { solveDefinite } from '../../dist/shared/numerics/linalg/cholesky.js';
 import { largestGap } from '../support/grids.js';
 
 const dot = (a, b) => a.reduce((sum, x, k) => sum + x * b[k], 0);

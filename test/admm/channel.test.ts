@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
 import { checkChannel } from '../../dist/shared/algorithms/channel/channel.js';
 import { Inbox } from '../../dist/shared/algorithms/channel/inbox.js';
-import { InputError } from '../../dist/shared/errors.js';
+import { InputError } from '../../dist/shared/support/errors.js';
 import { readExample } from '../support/grids.js';
 
 const example = await readExample('three-areas.m');

@@ -1,7 +1,7 @@
-import { admm } from '../../dist/shared/algorithms/admm/index.js';
+import { admm } from '../../dist/shared/algorithms/consensus/admm/index.js';
 import { ALL_FEATURES as features } from '../../dist/shared/algorithms/features.js';
-import { neighboursOf } from '../../dist/shared/areas/area.js';
-import { decompose } from '../../dist/shared/areas/decompose.js';
+import { neighboursOf } from '../../dist/shared/grid/areas/area.js';
+import { decompose } from '../../dist/shared/grid/areas/decompose.js';
 
 /** Both halves of admm after their set-up, joined by plain calls so that a test can reach in. */
 export async function openHalves(network, options = {}) {

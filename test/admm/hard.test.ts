@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { HARD_FAMILIES, hardGrid } from '../../dist/bench/synthetic/hard.js';
 import { checkSolution, scaleLoad, solve } from '../../dist/index.js';
-import { negativeCurvature } from '../../dist/shared/algorithms/admm/curvature.js';
-import { MODELS } from '../../dist/shared/network/solution.js';
+import { negativeCurvature } from '../../dist/shared/algorithms/consensus/admm/curvature.js';
+import { MODELS } from '../../dist/shared/grid/network/solution.js';
 import { edited, readExample, roughGrid } from '../support/grids.js';
 
 const example = await readExample('three-areas.m');

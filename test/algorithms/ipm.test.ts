@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
-import { MODELS } from '../../dist/shared/network/solution.js';
+import { MODELS } from '../../dist/shared/grid/network/solution.js';
 import { edited, largestGap, readExample, roughGrid } from '../support/grids.js';
 
 async function traced(network, options) {

@@ -7,7 +7,7 @@ import {
   areaFromJson,
   areaToJson,
   boundaryFromJson,
-} from '../../dist/shared/areas/area-file.js';
+} from '../../dist/shared/grid/areas/area-file.js';
 import { scratchFolder, tieline } from '../support/cli.js';
 import { DC_LINK, fixture, THREE_AREAS } from '../support/examples.js';
 

@@ -6,7 +6,7 @@ import {
   areaToJson,
   boundaryFromJson,
   boundaryToJson,
-} from '../../dist/shared/areas/area-file.js';
+} from '../../dist/shared/grid/areas/area-file.js';
 import { DC_LINK, THREE_AREAS } from '../support/examples.js';
 
 const network = await readCase(THREE_AREAS);

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { syntheticGrid } from '../../dist/bench/synthetic/grid.js';
-import { checkSolution } from '../../dist/shared/check/check.js';
-import { islands } from '../../dist/shared/network/topology.js';
+import { checkSolution } from '../../dist/shared/grid/check/check.js';
+import { islands } from '../../dist/shared/grid/network/topology.js';
 
 it.each([2, 3, 17, 100, 1500])(
   'makes a connected grid of %d buses that holds a feasible point',

@@ -4,7 +4,11 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readCase, solve } from '../../dist/index.js';
-import { CommunicationError, InputError, recognizeCopies } from '../../dist/shared/errors.js';
+import {
+  CommunicationError,
+  InputError,
+  recognizeCopies,
+} from '../../dist/shared/support/errors.js';
 import { MAIN, scratchFolder, tieline } from '../support/cli.js';
 import { fixture, THREE_AREAS } from '../support/examples.js';
 

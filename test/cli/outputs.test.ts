@@ -3,8 +3,8 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { relativeGap } from '../../dist/coordinator/result.js';
-import { makeFolder } from '../../dist/shared/make-folder.js';
+import { relativeGap } from '../../dist/coordinator/results/result.js';
+import { makeFolder } from '../../dist/shared/support/make-folder.js';
 import { MAIN, scratchFolder, tieline } from '../support/cli.js';
 
 const CASE = fileURLToPath(new URL('../../examples/three-areas.m', import.meta.url));

@@ -2,9 +2,9 @@ import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { median } from '../../dist/bench/table.js';
 import { solve } from '../../dist/coordinator/solve.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { readPartitionCsv } from '../../dist/shared/formats/csv/partition.js';
-import { scaleLoad } from '../../dist/shared/network/scale-load.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import { readPartitionCsv } from '../../dist/shared/grid/areas/partition-file.js';
+import { scaleLoad } from '../../dist/shared/grid/network/scale-load.js';
 import { casePath, reference } from '../support/data.js';
 
 const optima = reference('opf.json');

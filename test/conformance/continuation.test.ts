@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readCase } from '../../dist/shared/formats/case-file.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
 import { continuation } from '../../dist/studies/continuation/continuation.js';
 import { casePath, reference } from '../support/data.js';
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { syntheticGrid } from '../../dist/bench/synthetic/grid.js';
-import { buildOpf } from '../../dist/shared/formulations/opf-model.js';
-import { createSolver } from '../../dist/shared/solver/create-solver.js';
-import { loadOptional } from '../../dist/shared/solver/external/optional.js';
-import { ProblemBuilder, times } from '../../dist/shared/solver/problem-builder.js';
+import { buildOpf } from '../../dist/shared/model/problems/opf-model.js';
+import { createSolver } from '../../dist/shared/numerics/solver/create-solver.js';
+import { loadOptional } from '../../dist/shared/numerics/solver/external/optional.js';
+import { ProblemBuilder, times } from '../../dist/shared/numerics/solver/problem-builder.js';
 import { startTieline, tieline } from '../support/cli.js';
 
 const EXAMPLE = 'examples/three-areas.m';

@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readCase, writeCase } from '../../dist/shared/formats/case-file.js';
-import { readPartitionCsv } from '../../dist/shared/formats/csv/partition.js';
+import { readCase, writeCase } from '../../dist/shared/grid/formats/case-file.js';
+import { readPartitionCsv } from '../../dist/shared/grid/areas/partition-file.js';
 import { differences, gridOf, without } from '../formats/support.js';
 import { scratchFolder } from '../support/cli.js';
 import { casePath } from '../support/data.js';

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { describe, it } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { readPartitionCsv } from '../../dist/shared/formats/csv/partition.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import { readPartitionCsv } from '../../dist/shared/grid/areas/partition-file.js';
 import { casePath } from '../support/data.js';
 import { expectReference, pglibCases } from '../support/pglib.js';
 

@@ -1,6 +1,9 @@
 import { expect, it } from 'vitest';
-import { partitionNetwork, partitionQuality } from '../../dist/shared/areas/partitioner/index.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
+import {
+  partitionNetwork,
+  partitionQuality,
+} from '../../dist/shared/grid/areas/partitioner/index.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
 import { countPieces } from '../partitioner/pieces.js';
 import { casePath, reference } from '../support/data.js';
 

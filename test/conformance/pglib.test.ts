@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
 import { tieline } from '../support/cli.js';
 import { casePath } from '../support/data.js';
 import { expectReference, pglibCases } from '../support/pglib.js';

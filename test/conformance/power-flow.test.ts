@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { checkSolution } from '../../dist/shared/check/check.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { scaleLoad } from '../../dist/shared/network/scale-load.js';
+import { checkSolution } from '../../dist/shared/grid/check/check.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import { scaleLoad } from '../../dist/shared/grid/network/scale-load.js';
 import { powerFlow } from '../../dist/studies/power-flow/power-flow.js';
 import { ptdf } from '../../dist/studies/power-flow/ptdf.js';
 import { casePath, reference } from '../support/data.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { inService } from '../../dist/shared/network/in-service.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import { inService } from '../../dist/shared/grid/network/in-service.js';
 import { formatCase } from '../../dist/studies/dataset/case-writer.js';
 import { ScenarioSolver } from '../../dist/studies/dataset/scenario-solver.js';
 import { createSampler } from '../../dist/studies/scenarios/sampler.js';

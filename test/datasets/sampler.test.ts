@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { islands } from '../../dist/shared/network/topology.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import { islands } from '../../dist/shared/grid/network/topology.js';
 import { branchOutages, generatorOutages } from '../../dist/studies/scenarios/outages.js';
 import { createSampler } from '../../dist/studies/scenarios/sampler.js';
 import { applyScenario, loadsOf } from '../../dist/studies/scenarios/scenario.js';

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readCase } from '../../dist/shared/formats/case-file.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
 import { Hdf5Reader } from '../../dist/studies/dataset/hdf5.js';
 
 export async function all(samples) {

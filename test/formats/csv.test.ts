@@ -1,7 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { formatPartitionCsv, readPartitionCsv } from '../../dist/shared/formats/csv/partition.js';
-import { csvRow } from '../../dist/shared/formats/csv/write.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import {
+  formatPartitionCsv,
+  readPartitionCsv,
+} from '../../dist/shared/grid/areas/partition-file.js';
+import { csvRow } from '../../dist/shared/grid/formats/csv/write.js';
 import { fixturePath, scratchFile } from './support.js';
 
 const partition = async (content, options = {}) => [

@@ -3,9 +3,9 @@ import { readdirSync, readFileSync, truncateSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { readCase, writeCase } from '../../dist/shared/formats/case-file.js';
-import { readPartitionCsv } from '../../dist/shared/formats/csv/partition.js';
-import { decodeText, normalizeText } from '../../dist/shared/formats/encoding.js';
+import { readCase, writeCase } from '../../dist/shared/grid/formats/case-file.js';
+import { readPartitionCsv } from '../../dist/shared/grid/areas/partition-file.js';
+import { decodeText, normalizeText } from '../../dist/shared/support/encoding.js';
 import { MAIN, scratchFolder, tieline } from '../support/cli.js';
 import { fixture, fixturePath, scratchFile, without } from './support.js';
 

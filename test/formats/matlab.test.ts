@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { runStatements } from '../../dist/shared/formats/matlab/interpreter.js';
-import { parseProgram } from '../../dist/shared/formats/matlab/parser.js';
-import { MATPOWER_LIBRARY } from '../../dist/shared/formats/matpower/columns.js';
+import { runStatements } from '../../dist/shared/grid/formats/matlab/interpreter.js';
+import { parseProgram } from '../../dist/shared/grid/formats/matlab/parser.js';
+import { MATPOWER_LIBRARY } from '../../dist/shared/grid/formats/matpower/columns.js';
 
 const run = (text) => runStatements(parseProgram(text, 'f.m').body, MATPOWER_LIBRARY, 'f.m');
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { formatMatpower, parseMatpower } from '../../dist/shared/formats/matpower/index.js';
-import { parseMat } from '../../dist/shared/formats/matpower/mat.js';
+import { formatMatpower, parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
+import { parseMat } from '../../dist/shared/grid/formats/matpower/mat.js';
 import { fieldsOf, matFile } from './mat-writer.js';
 import { edited, fixture, withWarnings, without } from './support.js';
 

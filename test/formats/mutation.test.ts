@@ -1,14 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../dist/shared/errors.js';
-import { withCostsFromCsv } from '../../dist/shared/formats/csv/costs.js';
-import { readPartitionCsv } from '../../dist/shared/formats/csv/partition.js';
-import { parseMatpower } from '../../dist/shared/formats/matpower/index.js';
-import { parseMat } from '../../dist/shared/formats/matpower/mat.js';
-import { parsePowerModels } from '../../dist/shared/formats/powermodels/read.js';
-import { parseRaw } from '../../dist/shared/formats/psse/read.js';
-import { validateNetwork } from '../../dist/shared/network/validate.js';
+import { InputError } from '../../dist/shared/support/errors.js';
+import { withCostsFromCsv } from '../../dist/shared/grid/formats/csv/costs.js';
+import { readPartitionCsv } from '../../dist/shared/grid/areas/partition-file.js';
+import { parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
+import { parseMat } from '../../dist/shared/grid/formats/matpower/mat.js';
+import { parsePowerModels } from '../../dist/shared/grid/formats/powermodels/read.js';
+import { parseRaw } from '../../dist/shared/grid/formats/psse/read.js';
+import { validateNetwork } from '../../dist/shared/grid/network/validate.js';
 import { fieldsOf, matFile } from './mat-writer.js';
 import { fixture, scratchFile } from './support.js';
 

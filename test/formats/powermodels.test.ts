@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { parseMatpower } from '../../dist/shared/formats/matpower/index.js';
-import { parsePowerModels } from '../../dist/shared/formats/powermodels/read.js';
-import { formatPowerModels } from '../../dist/shared/formats/powermodels/write.js';
+import { parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
+import { parsePowerModels } from '../../dist/shared/grid/formats/powermodels/read.js';
+import { formatPowerModels } from '../../dist/shared/grid/formats/powermodels/write.js';
 import { edited, fixture, withWarnings } from './support.js';
 
 const TEXT = fixture('four-bus.json');

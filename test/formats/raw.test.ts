@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { parseMatpower } from '../../dist/shared/formats/matpower/index.js';
-import { parseRaw } from '../../dist/shared/formats/psse/read.js';
-import { formatRaw } from '../../dist/shared/formats/psse/write.js';
+import { parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
+import { parseRaw } from '../../dist/shared/grid/formats/psse/read.js';
+import { formatRaw } from '../../dist/shared/grid/formats/psse/write.js';
 import { differences, edited, fixture, gridOf, withWarnings, without } from './support.js';
 
 const TEXT = fixture('four-bus.raw');

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readCase, writeCase } from '../../dist/shared/formats/case-file.js';
-import { validateNetwork } from '../../dist/shared/network/validate.js';
+import { readCase, writeCase } from '../../dist/shared/grid/formats/case-file.js';
+import { validateNetwork } from '../../dist/shared/grid/network/validate.js';
 import { scratchFolder } from '../support/cli.js';
 import { differences, fixturePath, without } from './support.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { parseMatpower } from '../../dist/shared/formats/matpower/index.js';
-import { islands } from '../../dist/shared/network/topology.js';
-import { validateNetwork } from '../../dist/shared/network/validate.js';
+import { parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
+import { islands } from '../../dist/shared/grid/network/topology.js';
+import { validateNetwork } from '../../dist/shared/grid/network/validate.js';
 import { fixture, withWarnings } from './support.js';
 
 const TEXT = `${fixture('four-bus.m')}define_constants;`;

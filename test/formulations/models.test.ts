@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
-import { MODELS } from '../../dist/shared/network/solution.js';
+import { MODELS } from '../../dist/shared/grid/network/solution.js';
 import { edited, roughGrid, rowOf, twoBuses } from '../support/grids.js';
 
 const central = (network, model) => solve(network, { algorithm: 'central', model });

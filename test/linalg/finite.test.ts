@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { allFinite } from '../../dist/shared/linalg/finite.js';
+import { allFinite } from '../../dist/shared/numerics/linalg/finite.js';
 
 it.each([0, 1, 15, 16, 17, 8191, 8192, 8193, 20_001])('finds any bad number among %i', (length) => {
   const extremes = [Number.MAX_VALUE, -Number.MAX_VALUE, Number.MIN_VALUE, -0, 0];

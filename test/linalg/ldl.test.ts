@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { eigs, lusolve } from 'mathjs';
 import { describe, expect, it } from 'vitest';
-import { SparseLdl } from '../../dist/shared/linalg/ldl.js';
-import { minimumDegreeOrder } from '../../dist/shared/linalg/ordering.js';
+import { SparseLdl } from '../../dist/shared/numerics/linalg/ldl.js';
+import { minimumDegreeOrder } from '../../dist/shared/numerics/linalg/ordering.js';
 import { dense, fromEntries, gridSystem, randomSystem, residual, uniform } from './systems.js';
 
 const seeds = fc.integer({ min: 1, max: 2 ** 30 });

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { det, lusolve, transpose } from 'mathjs';
 import { describe, expect, it } from 'vitest';
-import { SparseLu } from '../../dist/shared/linalg/lu.js';
-import { minimumDegreeOrder } from '../../dist/shared/linalg/ordering.js';
+import { SparseLu } from '../../dist/shared/numerics/linalg/lu.js';
+import { minimumDegreeOrder } from '../../dist/shared/numerics/linalg/ordering.js';
 import { largestGap } from '../support/grids.js';
 
 /** A solver for the nonzeros of `dense`, and a function that lays any matrix on that pattern. */

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
-import { SparseLdl } from '../../dist/shared/linalg/ldl.js';
-import { joinIn } from '../../dist/shared/linalg/team.js';
+import { SparseLdl } from '../../dist/shared/numerics/linalg/ldl.js';
+import { joinIn } from '../../dist/shared/numerics/linalg/team.js';
 
 const SIZE = 400;
 

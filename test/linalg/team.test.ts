@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { SparseLdl } from '../../dist/shared/linalg/ldl.js';
+import { SparseLdl } from '../../dist/shared/numerics/linalg/ldl.js';
 import { gridSystem, residual, uniform } from './systems.js';
 
 function solveWith(system, team) {

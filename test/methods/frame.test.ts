@@ -2,8 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
 import { findAlgorithm } from '../../dist/shared/algorithms/registry.js';
-import { classicAdmm } from '../../dist/shared/algorithms/rules/admm-classic.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
+import { classicAdmm } from '../../dist/shared/algorithms/consensus/rules/admm-classic.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
 import { DC_LINK, DC_LINK_OPTIMUM } from '../support/examples.js';
 import { gap, logged, RULES, threeAreas, tinyGrid } from './support.js';
 

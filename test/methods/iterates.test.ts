@@ -11,9 +11,9 @@
  * and the marginals are m = −2x and m′ = 2(4 − x′).
  */
 import { expect, test } from 'vitest';
-import { classicAdmm } from '../../dist/shared/algorithms/rules/admm-classic.js';
-import { app } from '../../dist/shared/algorithms/rules/app.js';
-import { atc } from '../../dist/shared/algorithms/rules/atc.js';
+import { classicAdmm } from '../../dist/shared/algorithms/consensus/rules/admm-classic.js';
+import { app } from '../../dist/shared/algorithms/consensus/rules/app.js';
+import { atc } from '../../dist/shared/algorithms/consensus/rules/atc.js';
 import { logged, RELAXED_ADMM, tinyGrid } from './support.js';
 
 const twoAreas = (curvatures = [1, 1]) => tinyGrid({ loads: [0, 4], curvatures, lines: [[1, 2]] });

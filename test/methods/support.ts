@@ -1,6 +1,6 @@
 import { solve } from '../../dist/coordinator/solve.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { parseMatpower } from '../../dist/shared/formats/matpower/index.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import { parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
 import { example, THREE_AREAS } from '../support/examples.js';
 
 export const RULES = ['admm-classic', 'admm-adaptive', 'admm-async', 'atc', 'app'];

@@ -6,7 +6,7 @@ import {
   partitionNetwork,
   partitionQuality,
   suggestAreaCount,
-} from '../../dist/shared/areas/partitioner/index.js';
+} from '../../dist/shared/grid/areas/partitioner/index.js';
 import { scratchFolder, tieline } from '../support/cli.js';
 import { countPieces } from './pieces.js';
 

@@ -9,8 +9,8 @@ import {
   violations,
   withSolution,
 } from '../../dist/index.js';
-import { inferModel } from '../../dist/shared/check/solved-case.js';
-import { MODELS } from '../../dist/shared/network/solution.js';
+import { inferModel } from '../../dist/shared/grid/check/solved-case.js';
+import { MODELS } from '../../dist/shared/grid/network/solution.js';
 import {
   edited,
   readExample,

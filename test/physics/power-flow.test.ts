@@ -7,8 +7,8 @@ import {
   ptdf,
   scaleLoad,
 } from '../../dist/index.js';
-import { SparseLu } from '../../dist/shared/linalg/lu.js';
-import { evaluateCost } from '../../dist/shared/network/cost.js';
+import { SparseLu } from '../../dist/shared/numerics/linalg/lu.js';
+import { evaluateCost } from '../../dist/shared/grid/network/cost.js';
 import {
   edited,
   largestGap,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { CheckpointShelf } from '../../dist/agent/checkpoints.js';
-import { readCheckpoint, writeCheckpoint } from '../../dist/shared/checkpoint-file.js';
+import { readCheckpoint, writeCheckpoint } from '../../dist/shared/transport/checkpoint-file.js';
 import { scratchFolder } from '../support/cli.js';
 import { chain, toySettings } from './toy.js';
 

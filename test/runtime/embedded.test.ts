@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { dealAreas, threadCount } from '../../dist/coordinator/workers.js';
+import { dealAreas, threadCount } from '../../dist/coordinator/agents/workers.js';
 import { algorithmNamed, loadAlgorithm } from '../../dist/shared/algorithms/load.js';
-import { InputError } from '../../dist/shared/errors.js';
+import { InputError } from '../../dist/shared/support/errors.js';
 import { scratchFolder } from '../support/cli.js';
 import { AVERAGING, averaging, chain, iterates, runToy } from './toy.js';
 

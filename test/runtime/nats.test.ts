@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { serveAgent } from '../../dist/agent/serve.js';
 import { unreliable } from '../../dist/bench/nats/proxy.js';
 import { tieline as wire } from '../../dist/proto/generated/tieline.js';
-import { CommunicationError } from '../../dist/shared/errors.js';
+import { CommunicationError } from '../../dist/shared/support/errors.js';
 import { encodePacket } from '../../dist/shared/transport/nats/packets.js';
 import { scratchFolder } from '../support/cli.js';
 import { proxyForTest, serverForFile, serverForTest } from '../support/nats.js';

@@ -5,9 +5,9 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
-import { decompose } from '../../dist/shared/areas/decompose.js';
-import { writeSplit } from '../../dist/shared/areas/split.js';
-import { readCase } from '../../dist/shared/formats/case-file.js';
+import { decompose } from '../../dist/shared/grid/areas/decompose.js';
+import { writeSplit } from '../../dist/shared/grid/areas/split.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
 import { scratchFolder, startTieline } from '../support/cli.js';
 
 export const EXAMPLE = fileURLToPath(new URL('../../examples/three-areas.m', import.meta.url));

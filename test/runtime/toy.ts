@@ -1,8 +1,8 @@
 /** A chain of areas and the averaging algorithm, for tests of the runtime alone. */
 import { fileURLToPath } from 'node:url';
-import { runRounds } from '../../dist/coordinator/run.js';
+import { runRounds } from '../../dist/coordinator/rounds/run.js';
 import { loadAlgorithm } from '../../dist/shared/algorithms/load.js';
-import { decompose } from '../../dist/shared/areas/decompose.js';
+import { decompose } from '../../dist/shared/grid/areas/decompose.js';
 
 export const AVERAGING = fileURLToPath(
   new URL('../fixtures/runtime/averaging.js', import.meta.url),

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Agreement } from '../../dist/coordinator/agreement.js';
-import { assembleSolution } from '../../dist/coordinator/assemble.js';
+import { Agreement } from '../../dist/coordinator/results/agreement.js';
+import { assembleSolution } from '../../dist/coordinator/results/assemble.js';
 import {
   assignAreas,
   checkSolution,

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { auditProblem } from '../../dist/coordinator/audit.js';
+import { auditProblem } from '../../dist/coordinator/results/audit.js';
 import { coordinate, readCase, serveAgent, solve } from '../../dist/index.js';
 import { AREAS, operators, until } from '../runtime/operators.js';
 import { scratchFolder, tieline } from '../support/cli.js';

@@ -1,11 +1,11 @@
 import { lusolve } from 'mathjs';
 import { expect, it } from 'vitest';
-import { buildOpf } from '../../dist/shared/formulations/opf-model.js';
-import { Evaluator } from '../../dist/shared/solver/evaluator.js';
-import { DEFINED, FIXED } from '../../dist/shared/solver/flags.js';
-import { CondensedSystem } from '../../dist/shared/solver/interior-point/condensed-system.js';
-import { NOTHING_SHARED } from '../../dist/shared/solver/interior-point/steps.js';
-import { analyse } from '../../dist/shared/solver/interior-point/structure.js';
+import { buildOpf } from '../../dist/shared/model/problems/opf-model.js';
+import { Evaluator } from '../../dist/shared/numerics/solver/evaluator.js';
+import { DEFINED, FIXED } from '../../dist/shared/numerics/solver/flags.js';
+import { CondensedSystem } from '../../dist/shared/numerics/solver/interior-point/condensed-system.js';
+import { NOTHING_SHARED } from '../../dist/shared/numerics/solver/interior-point/steps.js';
+import { analyse } from '../../dist/shared/numerics/solver/interior-point/structure.js';
 import { largestGap, twoBuses } from '../support/grids.js';
 
 it.each(['ac', 'dc', 'qc'])('solves the whole Newton system of %s as mathjs does', (model) => {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { buildOpf } from '../../dist/shared/formulations/opf-model.js';
-import { MODELS } from '../../dist/shared/network/solution.js';
-import { Evaluator } from '../../dist/shared/solver/evaluator.js';
+import { buildOpf } from '../../dist/shared/model/problems/opf-model.js';
+import { MODELS } from '../../dist/shared/grid/network/solution.js';
+import { Evaluator } from '../../dist/shared/numerics/solver/evaluator.js';
 import { edited, largestGap, roughGrid } from '../support/grids.js';
 
 const STEP = 1e-5;

@@ -1,6 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { BuiltinSolver } from '../../dist/shared/solver/builtin-solver.js';
-import { ProblemBuilder, product, times } from '../../dist/shared/solver/problem-builder.js';
+import { BuiltinSolver } from '../../dist/shared/numerics/solver/builtin-solver.js';
+import {
+  ProblemBuilder,
+  product,
+  times,
+} from '../../dist/shared/numerics/solver/problem-builder.js';
 
 /** `write` gets a builder, and a maker of variables that all pivot with the rows of group 0. */
 function problemOf(write) {

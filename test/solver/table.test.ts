@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Table } from '../../dist/shared/solver/table.js';
+import { Table } from '../../dist/shared/numerics/solver/table.js';
 
 const range = (length, value) => Array.from({ length }, (_, k) => value(k));
 

@@ -153,7 +153,7 @@ test('interrupted and resumed on two cores, a sweep equals a whole one on one co
     seeds: 2
     max_iterations: 12
     compare: false`);
-  const admm = new URL('../../dist/shared/algorithms/admm/index.js', import.meta.url);
+  const admm = new URL('../../dist/shared/algorithms/consensus/admm/index.js', import.meta.url);
   const gate = join(folder, 'gate');
   writeFileSync(
     join(folder, 'gated.mjs'),

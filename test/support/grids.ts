@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { readCase } from '../../dist/shared/formats/case-file.js';
-import { parseMatpower } from '../../dist/shared/formats/matpower/index.js';
+import { readCase } from '../../dist/shared/grid/formats/case-file.js';
+import { parseMatpower } from '../../dist/shared/grid/formats/matpower/index.js';
 
 /** The largest difference between two lists of one length; NaN if a value is missing. */
 export function largestGap(ours, theirs) {

@@ -2,14 +2,14 @@
  * ALADIN's agent half. Its messages are scaled so that every penalty is 1: values and targets
  * times the root of their penalty, and duals divided by it.
  */
-import { prefixed, withPrefix } from '../../solver/snapshot.js';
-import { compareOffers, type Point } from '../admm/point.js';
+import { prefixed, withPrefix } from '../../support/snapshot.js';
+import { compareOffers, type Point } from '../consensus/admm/point.js';
 import { type AgentContext, type AgentHalf, type Fields, RunFailure } from '../algorithm.js';
 import { disagreements } from '../consensus/infeasibility.js';
 import { LocalProblem } from '../consensus/local-problem.js';
 import { priceStep, scaleOf, UNIT_SCALE } from '../consensus/price.js';
-import { measureFigures } from '../frame/figures.js';
-import { localAccuracy } from '../frame/rounds.js';
+import { measureFigures } from '../consensus/runner/figures.js';
+import { localAccuracy } from '../consensus/runner/rounds.js';
 import { readAladinOptions } from './options.js';
 
 /** The weight of a reactive flow, beside an active one's 1. */

@@ -3,8 +3,8 @@
  * the first area's cost as +λ and the second's as −λ. A point is (z₀, λ₀, z₁, λ₁, …), and every
  * penalty is 1.
  */
-import { SparseLdl } from '../../linalg/ldl.js';
-import type { AreaGraph } from '../frame/area-graph.js';
+import { SparseLdl } from '../../numerics/linalg/ldl.js';
+import type { AreaGraph } from '../consensus/runner/area-graph.js';
 
 /** One area's copies: the pair of each, and the sign of that pair's dual in the area. */
 interface Side {

@@ -9,8 +9,8 @@ import {
 } from '../algorithm.js';
 import { exceedsAnyCost } from '../consensus/infeasibility.js';
 import { agreeOnScale, UNIT_SCALE } from '../consensus/price.js';
-import { type AreaGraph, areaGraph } from '../frame/area-graph.js';
-import { FIGURES_LENGTH, Judge } from '../frame/figures.js';
+import { type AreaGraph, areaGraph } from '../consensus/runner/area-graph.js';
+import { FIGURES_LENGTH, Judge } from '../consensus/runner/figures.js';
 import {
   Coordination,
   disagreementCost,

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { RunSettings } from '../algorithm.js';
 import {
   flag,

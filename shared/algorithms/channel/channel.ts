@@ -1,6 +1,6 @@
 /** The description of a simulated imperfect channel, and its validation. */
-import type { AreaId } from '../../areas/area.js';
-import { InputError } from '../../errors.js';
+import type { AreaId } from '../../grid/areas/area.js';
+import { InputError } from '../../support/errors.js';
 
 /** What happens to the messages on a link. Sizes are per unit or radians. */
 export interface Impairments {

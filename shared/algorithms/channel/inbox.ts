@@ -2,7 +2,7 @@
  * The receiving end of a simulated channel. The transport delivers every message intact, and the
  * receiver then spoils it, so threads and transports cannot change an experiment.
  */
-import { prefixed, withPrefix } from '../../solver/snapshot.js';
+import { prefixed, withPrefix } from '../../support/snapshot.js';
 import type { Fields, Resumable, Snapshot } from '../algorithm.js';
 import { behaviourOf, type Channel, impairmentsOf, type Party } from './channel.js';
 import { Draws } from './draws.js';

@@ -1,5 +1,5 @@
-import type { AreaId } from '../../areas/area.js';
-import { InputError } from '../../errors.js';
+import type { AreaId } from '../../grid/areas/area.js';
+import { InputError } from '../../support/errors.js';
 import type { Algorithm, RunSettings } from '../algorithm.js';
 import { checkChannel } from './channel.js';
 

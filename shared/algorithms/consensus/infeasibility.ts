@@ -1,8 +1,8 @@
 /** When the areas can never agree, and on what. */
-import { type AreaId, compareAreaIds } from '../../areas/area.js';
-import type { SharedVariable } from '../../formulations/overlapping-area.js';
-import type { Branch, DcLine } from '../../network/network.js';
-import type { Point } from '../admm/point.js';
+import { type AreaId, compareAreaIds } from '../../grid/areas/area.js';
+import type { SharedVariable } from '../../model/problems/overlapping-area.js';
+import type { Branch, DcLine } from '../../grid/network/network.js';
+import type { Point } from './admm/point.js';
 import type { Fault } from '../algorithm.js';
 import type { Link, LocalProblem } from './local-problem.js';
 import type { Scale } from './price.js';

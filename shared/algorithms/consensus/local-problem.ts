@@ -1,17 +1,17 @@
 /** One area's OPF with a penalty on its shared variables: the part common to consensus methods. */
-import type { AreaId } from '../../areas/area.js';
-import { describeFaults } from '../../formulations/faults.js';
-import type { OpfModel } from '../../formulations/opf-model.js';
+import type { AreaId } from '../../grid/areas/area.js';
+import { describeFaults } from '../../model/problems/faults.js';
+import type { OpfModel } from '../../model/problems/opf-model.js';
 import {
   buildOverlappingArea,
   type OverlappingArea,
   type SharedVariable,
-} from '../../formulations/overlapping-area.js';
-import { dispatchCost, readSolution } from '../../formulations/read-solution.js';
-import type { Solution } from '../../network/solution.js';
-import { createSolver } from '../../solver/create-solver.js';
-import type { LocalSolver, Optimum, SolveOptions } from '../../solver/local-solver.js';
-import { prefixed, withPrefix } from '../../solver/snapshot.js';
+} from '../../model/problems/overlapping-area.js';
+import { dispatchCost, readSolution } from '../../model/problems/read-solution.js';
+import type { Solution } from '../../grid/network/solution.js';
+import { createSolver } from '../../numerics/solver/create-solver.js';
+import type { LocalSolver, Optimum, SolveOptions } from '../../numerics/solver/local-solver.js';
+import { prefixed, withPrefix } from '../../support/snapshot.js';
 import {
   type AgentContext,
   type Exchange,

@@ -1,5 +1,5 @@
 /** Reads an algorithm's own options from a run's settings. */
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { RunSettings } from '../algorithm.js';
 
 type Value = RunSettings['parameters'][string];

@@ -1,7 +1,7 @@
 /** The scale of prices and powers, found from two totals per area. */
-import type { Area } from '../../areas/area.js';
-import { evaluateCost } from '../../network/cost.js';
-import type { Cost } from '../../network/network.js';
+import type { Area } from '../../grid/areas/area.js';
+import { evaluateCost } from '../../grid/network/cost.js';
+import type { Cost } from '../../grid/network/network.js';
 import type { AgentContext, AgentStep, Conversation, CoordinatorContext } from '../algorithm.js';
 
 export interface Scale {

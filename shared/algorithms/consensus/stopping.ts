@@ -1,6 +1,6 @@
 /** When consensus is reached. Each agent measures its share, and the coordinator adds them up. */
-import type { JoinedViolation } from '../../formulations/joined-violation.js';
-import type { SharedVariable } from '../../formulations/overlapping-area.js';
+import type { JoinedViolation } from '../../model/problems/joined-violation.js';
+import type { SharedVariable } from '../../model/problems/overlapping-area.js';
 import { oneOf, type Values } from './parameters.js';
 import type { Scale } from './price.js';
 

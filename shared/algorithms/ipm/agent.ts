@@ -1,8 +1,8 @@
-import { buildDisjointArea } from '../../formulations/disjoint-area.js';
-import { describeFaults } from '../../formulations/faults.js';
-import { readSolution } from '../../formulations/read-solution.js';
-import { Block } from '../../solver/interior-point/block.js';
-import { answer, type Step } from '../../solver/interior-point/steps.js';
+import { buildDisjointArea } from '../../model/problems/disjoint-area.js';
+import { describeFaults } from '../../model/problems/faults.js';
+import { readSolution } from '../../model/problems/read-solution.js';
+import { Block } from '../../numerics/solver/interior-point/block.js';
+import { answer, type Step } from '../../numerics/solver/interior-point/steps.js';
 import type { AgentContext, AgentHalf, AgentStep } from '../algorithm.js';
 import { formsOf, LAYOUT, ROLE } from './wire.js';
 

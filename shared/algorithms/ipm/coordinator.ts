@@ -1,6 +1,6 @@
-import { Coupling, UNCOUPLED } from '../../solver/interior-point/coupling.js';
-import { InteriorPoint, type Progress } from '../../solver/interior-point/method.js';
-import type { Asking } from '../../solver/interior-point/steps.js';
+import { Coupling, UNCOUPLED } from '../../numerics/solver/interior-point/coupling.js';
+import { InteriorPoint, type Progress } from '../../numerics/solver/interior-point/method.js';
+import type { Asking } from '../../numerics/solver/interior-point/steps.js';
 import type {
   Conversation,
   CoordinatorContext,

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { DEFAULT_TOLERANCE } from '../../solver/local-solver.js';
+import { InputError } from '../../support/errors.js';
+import { DEFAULT_TOLERANCE } from '../../numerics/solver/local-solver.js';
 import type { Algorithm, RunSettings } from '../algorithm.js';
 import { createIpmAgent } from './agent.js';
 import { createIpmCoordinator } from './coordinator.js';

@@ -1,6 +1,6 @@
-import type { Boundary } from '../../areas/area.js';
-import { InputError } from '../../errors.js';
-import type { CouplingLayout } from '../../solver/interior-point/coupling.js';
+import type { Boundary } from '../../grid/areas/area.js';
+import { InputError } from '../../support/errors.js';
+import type { CouplingLayout } from '../../numerics/solver/interior-point/coupling.js';
 import type { Fields } from '../algorithm.js';
 import { ROLE } from './wire.js';
 

@@ -1,11 +1,11 @@
 /** The interior-point method's steps as messages between the coordinator and the agents. */
-import { allFinite } from '../../linalg/finite.js';
+import { allFinite } from '../../numerics/linalg/finite.js';
 import {
   type FieldKind,
   type Message,
   type Step,
   STEPS,
-} from '../../solver/interior-point/steps.js';
+} from '../../numerics/solver/interior-point/steps.js';
 import type { Fields, Shape } from '../algorithm.js';
 
 /** The first exchange, in which each area lists its shared unknowns by bus and by role. */

@@ -6,11 +6,11 @@ import {
   areaToJson,
   boundaryFromJson,
   boundaryToJson,
-} from '../../areas/area-file.js';
-import type { AreaSummary } from '../../areas/summary.js';
-import { parseWithSchema } from '../../json-document.js';
-import { allFinite } from '../../linalg/finite.js';
-import type { BranchSolution, BusSolution, Solution } from '../../network/solution.js';
+} from '../../grid/areas/area-file.js';
+import type { AreaSummary } from '../../grid/areas/summary.js';
+import { parseWithSchema } from '../../support/json-document.js';
+import { allFinite } from '../../numerics/linalg/finite.js';
+import type { BranchSolution, BusSolution, Solution } from '../../grid/network/solution.js';
 import {
   COORDINATOR,
   type Failure,

@@ -2,7 +2,7 @@
 import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type NatsConnection, PermissionViolationError } from '@nats-io/transport-node';
-import { CommunicationError, InputError, messageOf } from '../../errors.js';
+import { CommunicationError, InputError, messageOf } from '../../support/errors.js';
 import type { EventLog } from '../events.js';
 import {
   dial,

@@ -4,7 +4,7 @@ import { createConnection } from 'node:net';
 import { join } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import * as nats from '@nats-io/transport-node';
-import { CommunicationError, InputError, messageOf } from '../../errors.js';
+import { CommunicationError, InputError, messageOf } from '../../support/errors.js';
 import type { NatsOptions } from './options.js';
 
 /** The server is there but will not have this party, so trying again is of no use. */

@@ -2,11 +2,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { nkeys } from '@nats-io/transport-node';
-import type { Boundary } from '../../areas/area.js';
-import { tiesByArea } from '../../areas/ties.js';
-import { InputError } from '../../errors.js';
-import { makeFolder } from '../../make-folder.js';
-import { replaceFile } from '../../replace-file.js';
+import type { Boundary } from '../../grid/areas/area.js';
+import { tiesByArea } from '../../grid/areas/ties.js';
+import { InputError } from '../../support/errors.js';
+import { makeFolder } from '../../support/make-folder.js';
+import { replaceFile } from '../../support/replace-file.js';
 import { COORDINATOR } from '../messages.js';
 import { OBSERVER, partyToken, PRESENCE, runToken, subject, subscriptionsOf } from './subjects.js';
 

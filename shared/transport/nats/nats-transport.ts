@@ -1,6 +1,6 @@
 /** The transport over NATS, for one epoch: a link to each peer. */
 import type { tieline as wire } from '../../../proto/generated/tieline.js';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../support/errors.js';
 import type { Message, Party } from '../messages.js';
 import type { Listener, Progress, Transport } from '../transport.js';
 import { decodeMessage, encodeMessage } from './codec.js';

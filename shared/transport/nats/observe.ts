@@ -1,7 +1,7 @@
 /** The state of the runs on a server, from their heartbeats alone. It publishes nothing. */
 import { unescape } from 'node:querystring';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type AreaId, compareAreaIds } from '../../areas/area.js';
+import { type AreaId, compareAreaIds } from '../../grid/areas/area.js';
 import { COORDINATOR, type Party } from '../messages.js';
 import { Connection } from './connection.js';
 import type { NatsOptions } from './options.js';

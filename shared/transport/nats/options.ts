@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 
 /** How a party reaches the others over NATS. Plain data: a local launcher passes it on. */
 export interface NatsOptions {

@@ -1,6 +1,6 @@
 /** Subjects are `tieline.<run>.<sender>.<receiver>`, so that the server can police both ends. */
-import { parseAreaId } from '../../areas/area.js';
-import { InputError } from '../../errors.js';
+import { parseAreaId } from '../../grid/areas/area.js';
+import { InputError } from '../../support/errors.js';
 import { COORDINATOR, type Party } from '../messages.js';
 import { NATS_DEFAULTS } from './options.js';
 

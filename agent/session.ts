@@ -1,0 +1,161 @@
+/** An agent's part in one run over NATS, through all of the run's epochs. */
+import { CommunicationError, InputError } from '../shared/support/errors.js';
+import type { EventLog, RunEvent } from '../shared/transport/events.js';
+import { areaNames, COORDINATOR, type Party } from '../shared/transport/messages.js';
+import { NATS_DEFAULTS, type NatsOptions } from '../shared/transport/nats/options.js';
+import type { Heartbeat } from '../shared/transport/nats/packets.js';
+import { Peer } from '../shared/transport/nats/peer.js';
+import { type Role, Station } from '../shared/transport/nats/endpoint.js';
+import { Stopwatch } from '../shared/transport/nats/stopwatch.js';
+import { partyOf, partyToken } from '../shared/transport/nats/subjects.js';
+import { type Ending, isFinished } from '../shared/transport/transport.js';
+import { Agent, type AgentOptions } from './agent.js';
+
+/** Seconds that an agent waits for a first coordinator, unless told otherwise. */
+const JOIN_TIMEOUT = 600;
+/** Seconds that it stays after a run without one, in case its last letters need repeating. */
+const LINGER = 3;
+
+export class Attendance implements Role {
+  private readonly station: Station;
+  private readonly coordinator = new Peer();
+  private readonly run: string;
+  private readonly letters = new Stopwatch();
+  private serving?: Agent;
+  private wasPresent = false;
+  private settle?: { resolve(ending: Ending): void; reject(error: unknown): void };
+
+  constructor(
+    private readonly agent: AgentOptions,
+    private readonly nats: NatsOptions,
+    /** Whether to wait for another run when this one has no seat for the area. */
+    private readonly patient: boolean,
+    private readonly log?: EventLog,
+  ) {
+    this.run = `run "${nats.run ?? NATS_DEFAULTS.run}"`;
+    this.station = new Station(agent.id, nats, this, log);
+  }
+
+  /** Resolves when the coordinator ends the run, or with `interrupted` on an abort. */
+  async attend(signal?: AbortSignal): Promise<Ending> {
+    const { station, agent } = this;
+    const interrupt = (): void => {
+      // An agent with checkpoints on disk may come back, so the coordinator is left to wait.
+      if (!agent.checkpoints?.durable && station.transport !== undefined) {
+        station.ending = { status: 'interrupted', reason: 'it was interrupted' };
+      }
+      this.fail(signal?.reason);
+    };
+    try {
+      await station.open(signal);
+      signal?.throwIfAborted();
+      signal?.addEventListener('abort', interrupt);
+      this.report(
+        'info',
+        'connected',
+        `area ${agent.id} is waiting for the coordinator of ${this.run}`,
+      );
+      const ending = await new Promise<Ending>(
+        (resolve, reject) => (this.settle = { resolve, reject }),
+      );
+      // Before the farewell, at which a launcher ends this process.
+      if (isFinished(ending)) agent.checkpoints?.discard();
+      return ending;
+    } finally {
+      signal?.removeEventListener('abort', interrupt);
+      await station.close();
+    }
+  }
+
+  hear(party: Party, heartbeat: Heartbeat): void {
+    const { station, agent } = this;
+    if (party !== COORDINATOR) return;
+    const token = partyToken(agent.id);
+    const seat = heartbeat.seats.find((candidate) => candidate.party === token);
+    if (seat === undefined && this.coordinator.latest === undefined)
+      return this.unseated(heartbeat);
+    const heard = seat && this.coordinator.hear(heartbeat, station.clock);
+    if (heard === undefined || heard === 'ignored') return;
+    if (heartbeat.ending) {
+      const { status, reason } = heartbeat.ending;
+      return this.settle?.resolve({ status, reason });
+    }
+    if (heard === 'new') {
+      this.wasPresent = true;
+      station.closeEpoch();
+      this.serving = undefined;
+      station.beatSoon();
+    }
+    const { epoch } = heartbeat;
+    if (seat?.session !== station.session || epoch === '' || epoch === station.transport?.epoch)
+      return;
+    this.serving = new Agent(station.openEpoch(epoch), agent);
+    station.beatSoon();
+    this.report('info', 'joined', `area ${agent.id} has joined ${this.run}`);
+  }
+
+  misses(party: Party): boolean {
+    return party === COORDINATOR && this.coordinator.latest === undefined;
+  }
+
+  fail(error: Error): void {
+    this.settle?.reject(error);
+  }
+
+  tick(): void {
+    const { clock, timing } = this.station;
+    const { coordinator } = this;
+    const { joinTimeout = JOIN_TIMEOUT } = this.nats;
+    const present = coordinator.isPresent(clock);
+    if (present !== this.wasPresent) {
+      this.wasPresent = present;
+      if (present) this.report('info', 'coordinator_back', 'the coordinator is back');
+      else
+        this.report(
+          'warning',
+          'coordinator_away',
+          `the coordinator is away; waiting up to ${timing.timeout} s`,
+        );
+    }
+    if (coordinator.latest === undefined) {
+      if (clock <= joinTimeout) return;
+      this.fail(
+        new CommunicationError(`no coordinator of ${this.run} came within ${joinTimeout} s`),
+      );
+    } else if (this.serving?.independence !== undefined) {
+      this.goOnAlone(this.serving, present);
+    } else if (coordinator.silence(clock) > timing.timeout) {
+      this.fail(new CommunicationError(`no word from the coordinator for ${timing.timeout} s`));
+    }
+  }
+
+  /** In a step that needs no coordinator, it is the neighbours that must not fall silent. */
+  private goOnAlone(agent: Agent, attended: boolean): void {
+    const { clock, timing, received } = this.station;
+    const { independence } = agent;
+    const quiet = this.letters.unchangedFor(
+      attended ? undefined : `${independence} ${received}`,
+      clock,
+    );
+    if (independence === 'running' && quiet > timing.timeout) {
+      const neighbours = areaNames(agent.progress().waitingFor);
+      this.fail(new CommunicationError(`no word from ${neighbours} for ${timing.timeout} s`));
+    } else if (independence === 'ended' && quiet > Math.min(LINGER, timing.timeout)) {
+      try {
+        this.settle?.resolve({ status: agent.concludeAlone(), reason: '' });
+      } catch (error) {
+        this.settle?.reject(error);
+      }
+    }
+  }
+
+  private unseated({ seats, ending, leaving }: Heartbeat): void {
+    if (this.patient || ending || leaving) return;
+    const areas = areaNames(seats.flatMap(({ party }) => partyOf(party) ?? []));
+    this.fail(new InputError(`${this.run} has no area ${this.agent.id}, only ${areas}`));
+  }
+
+  private report(level: RunEvent['level'], event: string, message: string): void {
+    this.log?.({ level, event, message, data: { area: this.agent.id } });
+  }
+}

@@ -1,0 +1,148 @@
+/** The flags that `solve` and `coordinate` share. */
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Relaxation, SavedItem, SolveOptions } from '../../../coordinator/options.js';
+import {
+  SOLVERS,
+  type RunSettings,
+  type SolverName,
+} from '../../../shared/algorithms/algorithm.js';
+import { ALGORITHMS, DEFAULT_ALGORITHM } from '../../../shared/algorithms/registry.js';
+import { MODELS, type ModelName } from '../../../shared/grid/network/solution.js';
+import { addAreaOptions, type AreaFlags } from '../../area-options.js';
+import { addCaseOptions, type CaseOptions } from '../../case-input.js';
+import { addChannelOptions, type ChannelFlags } from './channel-options.js';
+import { addNatsOptions, type NatsFlags } from '../../nats-options.js';
+import {
+  finiteNumber,
+  listOf,
+  numberParser,
+  positiveInteger,
+  positiveNumber,
+} from '../../output.js';
+
+type Parameters = RunSettings['parameters'];
+
+/** Flags that stand for `--param name=value`. */
+const USUAL_PARAMETERS = [
+  'alpha',
+  'beta',
+  'gamma',
+  'sigma',
+  'coordinated',
+  'norm',
+  'stop',
+  'termination',
+] as const;
+
+export interface SolveFlags
+  extends
+    AreaFlags,
+    CaseOptions,
+    ChannelFlags,
+    NatsFlags,
+    Partial<Record<(typeof USUAL_PARAMETERS)[number], Parameters[string]>> {
+  model: ModelName;
+  algorithm: string;
+  solver: SolverName;
+  tol?: number;
+  maxIterations?: number;
+  timeLimit?: number;
+  threads?: number;
+  warmStart?: string;
+  param?: Parameters;
+  compare?: boolean;
+  bound?: Relaxation;
+  verify?: boolean;
+  out?: string;
+  overwrite?: boolean;
+  save?: SavedItem[];
+  watch?: boolean;
+  watchPort?: number;
+  json?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+export function addSolveOptions(command: Command): Command {
+  command
+    .addOption(new Option('--model <model>', 'the network equations').choices(MODELS).default('ac'))
+    .option('--algorithm <name>', `${ALGORITHMS.join(', ')}, or ./file.js`, DEFAULT_ALGORITHM);
+  addAreaOptions(command)
+    .option('--tol <x>', "stopping tolerance (default: the algorithm's)", positiveNumber)
+    .option('--max-iterations <n>', "iteration limit (default: the algorithm's)", positiveInteger)
+    .option('--time-limit <seconds>', 'stop after this long, with the last iterate', positiveNumber)
+    .addOption(new Option('--solver <name>', 'local solver').choices(SOLVERS).default('builtin'))
+    .option('--threads <n>', 'for embedded agents (default: the cores)', positiveInteger)
+    .option('--warm-start <dir>', "start from an earlier run's shared values and duals");
+  addOutputOptions(command);
+  addParameterOptions(command);
+  return addNatsOptions(addCaseOptions(addChannelOptions(command)));
+}
+
+const port = numberParser(
+  'a port from 1 to 65535',
+  (x) => Number.isInteger(x) && x >= 1 && x < 65536,
+);
+
+function addOutputOptions(command: Command): void {
+  const bound = new Option('--bound <model>', "compare, and add this relaxation's lower bound");
+  const options = [
+    new Option('--compare', 'also solve the case as one, and give the gap'),
+    bound.choices(['soc', 'qc']).implies({ compare: true }),
+    new Option('--verify', 'apply the set-points in an AC power flow, and show what results'),
+    new Option('--out <dir>', 'write the result, log, solved case and report here'),
+    new Option('--overwrite', 'replace an earlier run in that folder'),
+    new Option('--save <items>', 'log these at every iteration: shared,duals,solution').argParser(
+      listOf(String),
+    ),
+    new Option('--watch', 'serve the report live, to this machine'),
+    new Option('--watch-port <port>', 'on this port, not any free one')
+      .argParser(port)
+      .implies({ watch: true }),
+    new Option('--json', 'print one JSON object instead of the summary'),
+    new Option('--verbose', 'show every iteration').conflicts('quiet'),
+    new Option('--quiet', 'show no progress'),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Output:'));
+}
+
+function addParameterOptions(command: Command): void {
+  const options = [
+    new Option('--param <name=value>', 'any parameter; repeat for several').argParser(addParameter),
+    new Option('--alpha <x>', 'short for --param alpha=x').argParser(finiteNumber),
+    new Option('--beta <x>', 'short for --param beta=x').argParser(finiteNumber),
+    new Option('--gamma <x>', 'short for --param gamma=x').argParser(finiteNumber),
+    new Option('--sigma <x>', 'short for --param sigma=x').argParser(finiteNumber),
+    new Option('--coordinated', 'exchange values through the coordinator'),
+    new Option('--norm <norm>', 'the norm in the stopping rule').argParser(parameterValue),
+    new Option('--stop <rule>', 'what must fall within the tolerance'),
+    new Option('--termination <where>', 'who detects that the run has converged'),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Algorithm parameters:'));
+}
+
+function addParameter(text: string, earlier: Parameters | undefined): Parameters {
+  const match = /^\s*([A-Za-z][\w-]*)\s*=\s*(\S.*)$/.exec(text);
+  if (match === null) throw new InvalidArgumentError('Expected name=value.');
+  return { ...earlier, [match[1]]: parameterValue(match[2].trim()) };
+}
+
+function parameterValue(text: string): Parameters[string] {
+  if (text === 'true' || text === 'false') return text === 'true';
+  return text !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
+}
+
+/** The library's options, as far as the flags alone give them. */
+export function solveOptions(flags: SolveFlags): SolveOptions {
+  const parameters = { ...flags.param };
+  for (const name of USUAL_PARAMETERS) {
+    const value = flags[name];
+    if (value !== undefined) parameters[name] = value;
+  }
+  const { model, algorithm, solver, maxIterations, threads, warmStart, state } = flags;
+  const { timeLimit, compare, bound, out, overwrite, save } = flags;
+  return {
+    ...{ model, algorithm, parameters, solver, tolerance: flags.tol, maxIterations },
+    ...{ timeLimit, threads, warmStart, state, compare, bound, out, overwrite, save },
+  };
+}

@@ -1,0 +1,171 @@
+import { type AnalysisKernel, withPattern } from './analysis.js';
+import { BINARY } from './generated/numeric.js';
+import { checkLength, type SymmetricPattern } from './pattern.js';
+import { type Allotment, slabAllocator } from '../wasm/slab.js';
+import { allotToTeam, type Team } from './team.js';
+import type { KernelCall } from '../wasm/webassembly.js';
+
+export type { SymmetricPattern };
+
+export interface LdlOptions {
+  /**
+   * A group number for each unknown; gaps are allowed. A group is ordered as one node and
+   * eliminated in one dense block, with pivoting inside it. By default each unknown is its own.
+   */
+  groups?: Int32Array;
+  /** The last `boundary` unknowns are not eliminated, and their groups are ignored. */
+  boundary?: number;
+  /** Threads that join in factoring a large matrix with no boundary. The bits are the same. */
+  team?: Team;
+}
+
+/** Signs of the eigenvalues of the eliminated part. */
+export interface Inertia {
+  positive: number;
+  negative: number;
+  /** Pivots that were zero or not finite. With any, the other results mean nothing. */
+  zero: number;
+}
+
+/** See `assembly/numeric.ts`. */
+export interface NumericKernel {
+  factor(plan: number): void;
+  packSchur(plan: number): void;
+  substitute(plan: number, forward: boolean, backward: boolean): void;
+}
+
+const allot = slabAllocator<NumericKernel>(BINARY);
+
+/** The leading fields of `Plan` in `assembly/layout.ts`. */
+const HEADER = { negative: 0, zero: 1, writtenBytes: 2, totalBytes: 3, exchange: 4, length: 5 };
+/** Those of `Schedule` in `assembly/tasks.ts`. */
+const SCHEDULE = { writtenBytes: 0, totalBytes: 1, length: 2 };
+
+/** About half a millisecond of factoring. Less does not repay waking another thread. */
+const TEAM_MULTIPLICATIONS = 4e6;
+
+/**
+ * Sparse LDLᵀ of a symmetric indefinite matrix, with 1×1 and 2×2 pivots. Pivots are never delayed
+ * past their block, so the caller groups each zero diagonal with a partner and refines solutions.
+ * Only the constructor allocates, and equal input gives equal bits.
+ */
+export class SparseLdl {
+  /** Given to `factor`, this array is not copied. Every other method overwrites it. */
+  readonly values: Float64Array;
+  private readonly size: number;
+  private readonly boundary: number;
+  private readonly entryCount: number;
+  private readonly memory: Allotment<NumericKernel>;
+  private readonly header: Int32Array;
+  /** With `values`, views of the one place through which numbers reach and leave the kernel. */
+  private readonly vector: Float64Array;
+  private readonly schur: Float64Array;
+
+  /** Orders and analyses the pattern. */
+  constructor(pattern: SymmetricPattern, { groups, boundary = 0, team }: LdlOptions = {}) {
+    const { size } = pattern;
+    this.size = size;
+    this.boundary = boundary;
+    this.entryCount = pattern.rows.length;
+    this.memory = withPattern(pattern, (call, rows, columns) => {
+      const { kernel, put } = call;
+      if (!Number.isInteger(boundary) || boundary < 0 || boundary > size) {
+        throw new RangeError(`a boundary of ${boundary} does not fit a matrix of size ${size}`);
+      }
+      const interior = groups ?? new Int32Array(size).map((_, unknown) => unknown);
+      checkLength('groups', interior, size - boundary);
+      const plan = kernel.analyse(
+        put(interior.subarray(0, size - boundary)),
+        boundary,
+        rows,
+        columns,
+      );
+      if (plan === 0) throw new RangeError(`the factor of ${size} unknowns needs over 2 GB`);
+      const worthATeam =
+        team && boundary === 0 && kernel.multiplications(plan) >= TEAM_MULTIPLICATIONS;
+      return (worthATeam && placeForTeam(call, plan, team)) || place(call, plan, allot);
+    });
+    const { buffer, address } = this.memory;
+    this.header = new Int32Array(buffer, address, HEADER.length);
+    const exchange = address + this.header[HEADER.exchange];
+    this.values = new Float64Array(buffer, exchange, this.entryCount);
+    this.vector = new Float64Array(buffer, exchange, size);
+    this.schur = new Float64Array(buffer, exchange, (boundary * (boundary + 1)) / 2);
+  }
+
+  /** Bytes held for the factor, its indices and its work space. */
+  get bytes(): number {
+    return this.header[HEADER.totalBytes];
+  }
+
+  /** `values[k]` belongs to entry `k` of the pattern. */
+  factor(values: Float64Array): Inertia {
+    checkLength('values', values, this.entryCount);
+    if (values !== this.values) this.values.set(values.subarray(0, this.entryCount));
+    this.memory.kernel.factor(this.memory.address);
+    const negative = this.header[HEADER.negative];
+    const zero = this.header[HEADER.zero];
+    return { positive: this.size - this.boundary - negative - zero, negative, zero };
+  }
+
+  /**
+   * The boundary's Schur complement, with `(i, j)` for `j ≤ i` at `i(i + 1)/2 + j`. The array holds
+   * until another method is called.
+   */
+  schurComplement(): Float64Array {
+    if (this.boundary > 0) this.memory.kernel.packSchur(this.memory.address);
+    return this.schur;
+  }
+
+  /** In place: the tail becomes the Schur system's right-hand side, and the head work data. */
+  forward(x: Float64Array): void {
+    this.substitute(x, true, false);
+  }
+
+  /** In place: completes the solution from `forward`'s head and the boundary's solution. */
+  backward(x: Float64Array): void {
+    this.substitute(x, false, true);
+  }
+
+  /** In place: solves a system that has no boundary. */
+  solve(x: Float64Array): void {
+    if (this.boundary > 0) throw new RangeError('with a boundary, use forward and backward');
+    this.substitute(x, true, true);
+  }
+
+  private substitute(x: Float64Array, forward: boolean, backward: boolean): void {
+    checkLength('x', x, this.size);
+    this.vector.set(x.length === this.size ? x : x.subarray(0, this.size));
+    this.memory.kernel.substitute(this.memory.address, forward, backward);
+    x.set(this.vector);
+  }
+}
+
+/** Moves a plan out of the analysis, into the memory that `allotBytes` gives. */
+function place(
+  { view }: KernelCall<AnalysisKernel>,
+  plan: number,
+  allotBytes: (bytes: number) => Allotment<NumericKernel>,
+): Allotment<NumericKernel> {
+  const header = view(plan, HEADER.length);
+  const memory = allotBytes(header[HEADER.totalBytes]);
+  new Int32Array(memory.buffer, memory.address).set(view(plan, header[HEADER.writtenBytes] / 4));
+  return memory;
+}
+
+/** The same, with a schedule after the plan. Gives nothing if the two do not fit in one memory. */
+function placeForTeam(
+  call: KernelCall<AnalysisKernel>,
+  plan: number,
+  team: Team,
+): Allotment<NumericKernel> | undefined {
+  const schedule = call.kernel.writeSchedule(plan);
+  if (schedule === 0) return undefined;
+  const header = call.view(schedule, SCHEDULE.length);
+  return place(call, plan, (planBytes) => {
+    const memory = allotToTeam(header[SCHEDULE.totalBytes], team);
+    const written = call.view(schedule, header[SCHEDULE.writtenBytes] / 4);
+    new Int32Array(memory.buffer, memory.address + planBytes).set(written);
+    return memory;
+  });
+}
