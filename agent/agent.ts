@@ -28,7 +28,7 @@ import {
   type Audit,
   COORDINATOR,
   type Failure,
-  type Inquiry,
+  type ReportRequest,
   type Join,
   type Message,
   type Party,
@@ -37,7 +37,7 @@ import {
   type Report,
   type Request,
 } from '../shared/transport/messages.js';
-import type { Listener, Progress, Transport } from '../shared/transport/transport.js';
+import type { Listener, RoundProgress, Transport } from '../shared/transport/transport.js';
 import { Abandoned, StepRunner } from './step-runner.js';
 
 /** An agent's checkpoints. They outlive it, to serve the agent of the next epoch. */
@@ -130,7 +130,7 @@ export class Agent implements Listener {
     transport.listen(this);
   }
 
-  progress(): Progress {
+  progress(): RoundProgress {
     return { round: this.round, waitingFor: this.work?.steps.waitingFor() ?? [] };
   }
 
@@ -288,7 +288,7 @@ export class Agent implements Listener {
     }
   }
 
-  private report({ shared, solution, status }: Inquiry, work: Work): Report {
+  private report({ shared, solution, status }: ReportRequest, work: Work): Report {
     const { half, area, settings } = work;
     const report: Report = {
       kind: 'report',

@@ -13,7 +13,7 @@ import type { Checkpoints } from './agent.js';
 /** Ends the fingerprint of a checkpoint that a party without features must not take for its own. */
 const NEGOTIATED = '+features';
 
-export class CheckpointShelf implements Checkpoints {
+export class CheckpointStore implements Checkpoints {
   readonly durable: boolean;
   private readonly files: string[];
   private readonly slots: (Checkpoint | undefined)[];

@@ -16,8 +16,8 @@ import { Incompatible } from '../shared/transport/nats/endpoint.js';
 import { partyToken, runToken } from '../shared/transport/nats/subjects.js';
 import type { Ending } from '../shared/transport/transport.js';
 import type { AgentOptions, AgentResult } from './agent.js';
-import { Attendance } from './session.js';
-import { CheckpointShelf } from './checkpoints.js';
+import { AgentSession } from './session.js';
+import { CheckpointStore } from './checkpoints.js';
 import { ownArea } from './own-area.js';
 
 export interface ServeOptions {
@@ -84,7 +84,7 @@ async function serveRun(
   options: ServeOptions,
 ): Promise<Ending> {
   const { area, nats, state, accept, stay = false, signal, onResult, onEvent } = options;
-  const checkpoints = new CheckpointShelf(
+  const checkpoints = new CheckpointStore(
     state === undefined ? undefined : join(state, `${runToken(nats.run)}.${partyToken(id)}`),
   );
   const agent: AgentOptions = {
@@ -99,7 +99,7 @@ async function serveRun(
       onEvent?.({ level: 'warning', event: 'failed', message: reason, data: { area: id, cause } }),
   };
   const waiting = stay ? { ...nats, joinTimeout: Infinity } : nats;
-  return new Attendance(agent, waiting, stay, onEvent).attend(signal);
+  return new AgentSession(agent, waiting, stay, onEvent).attend(signal);
 }
 
 function readArea(file: string): Area {

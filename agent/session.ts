@@ -5,7 +5,7 @@ import { areaNames, COORDINATOR, type Party } from '../shared/transport/messages
 import { NATS_DEFAULTS, type NatsOptions } from '../shared/transport/nats/options.js';
 import type { Heartbeat } from '../shared/transport/nats/packets.js';
 import { Peer } from '../shared/transport/nats/peer.js';
-import { type Role, Station } from '../shared/transport/nats/endpoint.js';
+import { type Role, Endpoint } from '../shared/transport/nats/endpoint.js';
 import { Stopwatch } from '../shared/transport/nats/stopwatch.js';
 import { partyOf, partyToken } from '../shared/transport/nats/subjects.js';
 import { type Ending, isFinished } from '../shared/transport/transport.js';
@@ -16,8 +16,8 @@ const JOIN_TIMEOUT = 600;
 /** Seconds that it stays after a run without one, in case its last letters need repeating. */
 const LINGER = 3;
 
-export class Attendance implements Role {
-  private readonly station: Station;
+export class AgentSession implements Role {
+  private readonly endpoint: Endpoint;
   private readonly coordinator = new Peer();
   private readonly run: string;
   private readonly letters = new Stopwatch();
@@ -33,21 +33,21 @@ export class Attendance implements Role {
     private readonly log?: EventLog,
   ) {
     this.run = `run "${nats.run ?? NATS_DEFAULTS.run}"`;
-    this.station = new Station(agent.id, nats, this, log);
+    this.endpoint = new Endpoint(agent.id, nats, this, log);
   }
 
   /** Resolves when the coordinator ends the run, or with `interrupted` on an abort. */
   async attend(signal?: AbortSignal): Promise<Ending> {
-    const { station, agent } = this;
+    const { endpoint, agent } = this;
     const interrupt = (): void => {
       // An agent with checkpoints on disk may come back, so the coordinator is left to wait.
-      if (!agent.checkpoints?.durable && station.transport !== undefined) {
-        station.ending = { status: 'interrupted', reason: 'it was interrupted' };
+      if (!agent.checkpoints?.durable && endpoint.transport !== undefined) {
+        endpoint.ending = { status: 'interrupted', reason: 'it was interrupted' };
       }
       this.fail(signal?.reason);
     };
     try {
-      await station.open(signal);
+      await endpoint.open(signal);
       signal?.throwIfAborted();
       signal?.addEventListener('abort', interrupt);
       this.report(
@@ -63,18 +63,18 @@ export class Attendance implements Role {
       return ending;
     } finally {
       signal?.removeEventListener('abort', interrupt);
-      await station.close();
+      await endpoint.close();
     }
   }
 
   hear(party: Party, heartbeat: Heartbeat): void {
-    const { station, agent } = this;
+    const { endpoint, agent } = this;
     if (party !== COORDINATOR) return;
     const token = partyToken(agent.id);
     const seat = heartbeat.seats.find((candidate) => candidate.party === token);
     if (seat === undefined && this.coordinator.latest === undefined)
       return this.unseated(heartbeat);
-    const heard = seat && this.coordinator.hear(heartbeat, station.clock);
+    const heard = seat && this.coordinator.hear(heartbeat, endpoint.clock);
     if (heard === undefined || heard === 'ignored') return;
     if (heartbeat.ending) {
       const { status, reason } = heartbeat.ending;
@@ -82,15 +82,15 @@ export class Attendance implements Role {
     }
     if (heard === 'new') {
       this.wasPresent = true;
-      station.closeEpoch();
+      endpoint.closeEpoch();
       this.serving = undefined;
-      station.beatSoon();
+      endpoint.beatSoon();
     }
     const { epoch } = heartbeat;
-    if (seat?.session !== station.session || epoch === '' || epoch === station.transport?.epoch)
+    if (seat?.session !== endpoint.session || epoch === '' || epoch === endpoint.transport?.epoch)
       return;
-    this.serving = new Agent(station.openEpoch(epoch), agent);
-    station.beatSoon();
+    this.serving = new Agent(endpoint.openEpoch(epoch), agent);
+    endpoint.beatSoon();
     this.report('info', 'joined', `area ${agent.id} has joined ${this.run}`);
   }
 
@@ -103,7 +103,7 @@ export class Attendance implements Role {
   }
 
   tick(): void {
-    const { clock, timing } = this.station;
+    const { clock, timing } = this.endpoint;
     const { coordinator } = this;
     const { joinTimeout = JOIN_TIMEOUT } = this.nats;
     const present = coordinator.isPresent(clock);
@@ -131,7 +131,7 @@ export class Attendance implements Role {
 
   /** In a step that needs no coordinator, it is the neighbours that must not fall silent. */
   private goOnAlone(agent: Agent, attended: boolean): void {
-    const { clock, timing, received } = this.station;
+    const { clock, timing, received } = this.endpoint;
     const { independence } = agent;
     const quiet = this.letters.unchangedFor(
       attended ? undefined : `${independence} ${received}`,

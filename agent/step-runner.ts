@@ -2,10 +2,16 @@
 import type { AgentStep, Conversation, Exchange, Fields } from '../shared/algorithms/algorithm.js';
 import type { AreaId } from '../shared/grid/areas/area.js';
 import { encodedSize, requireFinite, shapeProblem } from '../shared/transport/fields.js';
-import type { Answer, Apology, Letter, Message, Step } from '../shared/transport/messages.js';
+import type {
+  Answer,
+  PeerAbort,
+  PeerMessage,
+  Message,
+  StepRequest,
+} from '../shared/transport/messages.js';
 import type { Transport } from '../shared/transport/transport.js';
 
-type Post = Message<Letter | Apology>;
+type Post = Message<PeerMessage | PeerAbort>;
 
 /** A neighbour is at most one exchange ahead; the rest is room for invalid copies. */
 const MAILBOX_SIZE = 8;
@@ -46,7 +52,7 @@ export class StepRunner {
     this.positions = new Map(neighbours.map((id, peer) => [id, peer]));
   }
 
-  start({ round, step: name, fields }: Message<Step>, step: AgentStep): void {
+  start({ round, step: name, fields }: Message<StepRequest>, step: AgentStep): void {
     this.round = round;
     this.sent.fill(0);
     this.spent = { seconds: 0, messages: 0, bytes: 0, exchanges: 0 };
@@ -143,7 +149,7 @@ export class StepRunner {
     return received.every((answer) => answer !== undefined) ? received : undefined;
   }
 
-  private accepts(peer: number, letter: Letter, exchange: Exchange): boolean {
+  private accepts(peer: number, letter: PeerMessage, exchange: Exchange): boolean {
     const problem =
       letter.step === exchange.step
         ? shapeProblem(letter.fields, exchange.expect(peer))

@@ -5,7 +5,7 @@ const MILLISECONDS = { terminal: 100, elsewhere: 5000 };
 
 export type ProgressMode = 'off' | 'live' | 'every-step';
 
-export class Progress {
+export class ProgressLine {
   private readonly onTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
   private shownAt = performance.now();
   private lineOpen = false;

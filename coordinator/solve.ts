@@ -12,7 +12,7 @@ import {
 } from './results/advice.js';
 import { Agreement } from './results/agreement.js';
 import { auditProblem } from './results/audit.js';
-import { conclude, type Grid, type JoinedPoint, joinReports } from './results/conclude.js';
+import { conclude, type KnownGrid, type JoinedPoint, joinReports } from './results/conclude.js';
 import { chooseMethod, type Method, type SolveOptions } from './options.js';
 import type { ShowPreview } from './results/preview.js';
 import { relativeGap, type AnyPoint, type Comparison, type Result } from './results/result.js';
@@ -114,7 +114,7 @@ async function run(
   }
 }
 
-async function cut(network: Network, method: Method, options: SolveOptions): Promise<Grid> {
+async function cut(network: Network, method: Method, options: SolveOptions): Promise<KnownGrid> {
   const { onEvent } = options;
   warnOfAssumedAngles(network, method.settings.model, onEvent);
   if (method.algorithm.wholeNetwork) {
@@ -128,7 +128,7 @@ async function cut(network: Network, method: Method, options: SolveOptions): Pro
   return { boundary, whole: { network, areas } };
 }
 
-function given(boundary: Boundary, { algorithm }: Method, options: SolveOptions): Grid {
+function given(boundary: Boundary, { algorithm }: Method, options: SolveOptions): KnownGrid {
   const needsCase = {
     comparing: options.compare === true || options.bound !== undefined,
     'choosing areas': options.areas !== undefined,
@@ -142,14 +142,17 @@ function given(boundary: Boundary, { algorithm }: Method, options: SolveOptions)
   return { boundary };
 }
 
-async function openDirectory(grid: Grid, options: RunOptions): Promise<RunDirectory | undefined> {
+async function openDirectory(
+  grid: KnownGrid,
+  options: RunOptions,
+): Promise<RunDirectory | undefined> {
   if (options.out === undefined) return undefined;
   const { RunDirectory } = await import('./run-directory/write.js');
   return new RunDirectory(options.out, grid, options);
 }
 
 interface Plan {
-  grid: Grid;
+  grid: KnownGrid;
   method: Method;
   agents: Placement;
   directory?: RunDirectory;

@@ -3,7 +3,7 @@ import type { Branch, Bus, Generator, Network } from '../../shared/grid/network/
 import type { Solution } from '../../shared/grid/network/solution.js';
 import { withSolution } from '../../shared/grid/network/with-solution.js';
 import { powerFlow, type PowerFlowOptions } from '../../studies/power-flow/power-flow.js';
-import { layOut, LEVELS, type Link, type Site } from './topology.js';
+import { layOut, LEVELS, type Corridor, type Site } from './topology.js';
 
 const BASE_MVA = 100;
 /** Generating capacity over demand. */
@@ -81,7 +81,7 @@ function makeBus({ level }: Site, row: number, needsLoad: boolean, between: Betw
 }
 
 /** The rows of the buses with a plant: random ones, and more where voltage would lack support. */
-function placePlants(sites: Site[], links: Link[], between: Between): number[] {
+function placePlants(sites: Site[], links: Corridor[], between: Between): number[] {
   const neighbours = sites.map((): number[] => []);
   for (const { from, to } of links) {
     neighbours[from].push(to);
@@ -135,7 +135,12 @@ function makeGenerators(
   });
 }
 
-function makeBranch({ from, to, km }: Link, row: number, sites: Site[], between: Between): Branch {
+function makeBranch(
+  { from, to, km }: Corridor,
+  row: number,
+  sites: Site[],
+  between: Between,
+): Branch {
   const { xPerKm, rOverX, bPerKm, rating } = LEVELS[sites[from].level];
   const transformer = sites[from].level !== sites[to].level;
   const rateA = transformer ? rating / 2 : rating;

@@ -15,7 +15,7 @@ export interface Site {
 }
 
 /** A line within a level, or a transformer from a level to the one below. */
-export interface Link {
+export interface Corridor {
   from: number;
   to: number;
   km: number;
@@ -26,11 +26,11 @@ export interface Link {
  * level is a random spanning tree of short lines plus some loops, which gives the radial spurs and
  * the 1.3 branches a bus of real transmission grids.
  */
-export function layOut(buses: number, random: () => number): { sites: Site[]; links: Link[] } {
+export function layOut(buses: number, random: () => number): { sites: Site[]; links: Corridor[] } {
   const side = Math.ceil(Math.sqrt(buses));
   const sites: Site[] = [];
-  const transformers: Link[] = [];
-  const candidates: Link[] = [];
+  const transformers: Corridor[] = [];
+  const candidates: Corridor[] = [];
   const busAt = LEVELS.map(() => new Map<number, number>());
   for (let cell = 0; sites.length < buses; cell++) {
     const [row, column] = [Math.floor(cell / side), cell % side];
@@ -53,13 +53,13 @@ export function layOut(buses: number, random: () => number): { sites: Site[]; li
 }
 
 /** Kruskal's algorithm on blurred lengths, keeping some of the lines that close a loop. */
-function chooseLines(sites: Site[], candidates: Link[], random: () => number): Link[] {
+function chooseLines(sites: Site[], candidates: Corridor[], random: () => number): Corridor[] {
   const leader = sites.map((_, bus) => bus);
   const find = (bus: number): number => {
     while (leader[bus] !== bus) bus = leader[bus] = leader[leader[bus]];
     return bus;
   };
-  const chosen = new Set<Link>();
+  const chosen = new Set<Corridor>();
   const ranked = candidates.map((link) => ({ link, rank: link.km * (0.5 + random()) }));
   for (const { link } of ranked.sort((a, b) => a.rank - b.rank)) {
     const [a, b] = [find(link.from), find(link.to)];

@@ -9,7 +9,7 @@ import { COORDINATOR, type Party } from '../../shared/transport/messages.js';
 import { type Route, threadHub } from '../../shared/transport/threads.js';
 import type { Fleet } from '../../shared/transport/transport.js';
 import type { RunRequest } from '../rounds/run-types.js';
-import { dealAreas, takeWorkers, teamOf, threadCount } from './workers.js';
+import { assignToThreads, takeWorkers, teamOf, threadCount } from './workers.js';
 
 /** The NATS client is loaded only where it is used. */
 export async function launch(request: RunRequest): Promise<Fleet> {
@@ -24,7 +24,7 @@ export async function launch(request: RunRequest): Promise<Fleet> {
     // Ipopt's linear solver, MUMPS, is not thread-safe.
     const oneThread = source === undefined || request.settings.solver === 'ipopt';
     const threads = oneThread ? 1 : threadCount(areas, agents.threads);
-    return embed(request, dealAreas(areas, threads), source ?? '');
+    return embed(request, assignToThreads(areas, threads), source ?? '');
   }
   if (source === undefined) {
     throw new InputError('agent processes need an algorithm that is built in or in a file');
@@ -40,12 +40,12 @@ async function sourceOf({ algorithm, algorithmFile }: RunRequest): Promise<strin
   return ALGORITHMS.includes(name) && (await findAlgorithm(name)) === algorithm ? name : undefined;
 }
 
-/** The first hand of areas runs in this thread, and each other in a worker. */
-function embed({ algorithm }: RunRequest, hands: Area[][], source: string): Fleet {
+/** The first group of areas runs in this thread, and each other in a worker. */
+function embed({ algorithm }: RunRequest, threadGroups: Area[][], source: string): Fleet {
   const broken = new AbortController();
-  const ids = hands.map((hand) => hand.map((area) => area.id));
-  const routes = connectThreads(ids.map((hand, k) => (k === 0 ? [COORDINATOR, ...hand] : hand)));
-  const workers = takeWorkers(source, hands.length - 1, (error) => broken.abort(error));
+  const ids = threadGroups.map((group) => group.map((area) => area.id));
+  const routes = connectThreads(ids.map((group, k) => (k === 0 ? [COORDINATOR, ...group] : group)));
+  const workers = takeWorkers(source, threadGroups.length - 1, (error) => broken.abort(error));
   workers.forEach((worker, k) => {
     const assignment: Assignment = { areas: ids[k + 1], routes: routes[k + 1] };
     worker.postMessage(

@@ -8,7 +8,7 @@ import { areaNames, COORDINATOR, type Party, partyName } from '../../shared/tran
 import { type NatsOptions, timingOf } from '../../shared/transport/nats/options.js';
 import type { Heartbeat, HeartbeatFields } from '../../shared/transport/nats/packets.js';
 import { Peer } from '../../shared/transport/nats/peer.js';
-import { Duplicate, randomId, type Role, Station } from '../../shared/transport/nats/endpoint.js';
+import { Duplicate, randomId, type Role, Endpoint } from '../../shared/transport/nats/endpoint.js';
 import { Stopwatch } from '../../shared/transport/nats/stopwatch.js';
 import { partyOf, partyToken } from '../../shared/transport/nats/subjects.js';
 import {
@@ -16,7 +16,7 @@ import {
   type Epoch,
   type Fleet,
   isFinished,
-  Regroup,
+  AgentRestarted,
 } from '../../shared/transport/transport.js';
 
 /** Seconds to wait for the agents to hear that the run is over. */
@@ -35,7 +35,7 @@ class Seat extends Peer {
 }
 
 export class NatsFleet implements Fleet, Role {
-  private readonly station: Station;
+  private readonly endpoint: Endpoint;
   private readonly seats: Map<Party, Seat>;
   private readonly joinTimeout: number;
   private readonly news = new EventEmitter();
@@ -57,21 +57,21 @@ export class NatsFleet implements Fleet, Role {
     this.joinTimeout = options.joinTimeout ?? startTimeout ?? timingOf(options).timeout;
     this.saidWaiting = startTimeout !== undefined;
     this.seats = new Map(areas.map((area) => [area, new Seat(area)]));
-    this.station = new Station(COORDINATOR, options, this, log);
+    this.endpoint = new Endpoint(COORDINATOR, options, this, log);
   }
 
   get dropped(): number {
-    return this.station.dropped;
+    return this.endpoint.dropped;
   }
 
   protected open(signal?: AbortSignal): Promise<void> {
-    return this.station.open(signal);
+    return this.endpoint.open(signal);
   }
 
   async gather(signal?: AbortSignal): Promise<Epoch> {
-    const { station } = this;
+    const { endpoint } = this;
     await (this.opened ??= this.open(signal));
-    station.closeEpoch();
+    endpoint.closeEpoch();
     this.epoch = undefined;
     for (;;) {
       if (this.failure !== undefined) throw this.failure;
@@ -80,8 +80,8 @@ export class NatsFleet implements Fleet, Role {
     }
     for (const seat of this.seats.values()) seat.session = seat.latest?.session;
     this.epoch = new AbortController();
-    const transport = station.openEpoch(randomId());
-    station.beat();
+    const transport = endpoint.openEpoch(randomId());
+    endpoint.beat();
     return { transport, broken: this.epoch.signal };
   }
 
@@ -90,39 +90,42 @@ export class NatsFleet implements Fleet, Role {
   }
 
   async dismiss(ending: Ending): Promise<void> {
-    const { station } = this;
+    const { endpoint } = this;
     // The run is another coordinator's to end.
-    if (this.failure instanceof Duplicate) return station.close();
+    if (this.failure instanceof Duplicate) return endpoint.close();
     // A run that is out of time does not wait for an agent that has fallen silent.
     const finished = isFinished(ending) && ending.status !== 'time_limit';
     const patience = Math.min(
       DISMISSAL[finished ? 'finished' : 'cutShort'],
-      station.timing.timeout,
+      endpoint.timing.timeout,
     );
     const deadline = performance.now() + 1000 * patience;
     const uninformed = (seat: Seat): boolean =>
-      Boolean(seat.latest?.epoch) && (finished || seat.isPresent(station.clock));
-    station.closeEpoch();
-    station.ending = { status: ending.status, reason: ending.reason.split('\n')[0].slice(0, 1000) };
+      Boolean(seat.latest?.epoch) && (finished || seat.isPresent(endpoint.clock));
+    endpoint.closeEpoch();
+    endpoint.ending = {
+      status: ending.status,
+      reason: ending.reason.split('\n')[0].slice(0, 1000),
+    };
     for (let pause = 5; performance.now() < deadline; pause = Math.min(2 * pause, 100)) {
-      station.beat();
+      endpoint.beat();
       if (![...this.seats.values()].some(uninformed)) break;
       await sleep(pause);
     }
-    await station.close();
+    await endpoint.close();
   }
 
   hear(party: Party, heartbeat: Heartbeat): void {
-    const { station } = this;
+    const { endpoint } = this;
     const seat = this.seats.get(party);
     if (seat === undefined) {
       if (this.stranger === heartbeat.session || heartbeat.leaving) return;
       this.stranger = heartbeat.session;
       this.report('warning', 'unknown_area', party, 'has an agent, but is not in this run');
-      return station.beatSoon();
+      return endpoint.beatSoon();
     }
-    const heard = seat.hear(heartbeat, station.clock);
-    if (heard === 'ignored' || station.ending !== undefined) return;
+    const heard = seat.hear(heartbeat, endpoint.clock);
+    if (heard === 'ignored' || endpoint.ending !== undefined) return;
     if (heartbeat.ending) {
       const reason = heartbeat.ending.reason.slice(0, 1000);
       return this.fail(
@@ -134,15 +137,15 @@ export class NatsFleet implements Fleet, Role {
       seat.wasPresent = true;
       if (restarted) this.report('warning', 'agent_restarted', party, 'has restarted');
       else this.report('debug', 'agent_joined', party, 'is connected');
-      this.epoch?.abort(new Regroup());
-      station.beatSoon();
+      this.epoch?.abort(new AgentRestarted());
+      endpoint.beatSoon();
     }
     this.news.emit('news');
   }
 
   misses(party: Party): boolean {
     return (
-      this.epoch === undefined && this.seats.get(party)?.isPresent(this.station.clock) === false
+      this.epoch === undefined && this.seats.get(party)?.isPresent(this.endpoint.clock) === false
     );
   }
 
@@ -155,8 +158,8 @@ export class NatsFleet implements Fleet, Role {
   describe(): HeartbeatFields {
     const seats = [...this.seats.values()].map((seat) => {
       const { busy, round, waitingFor, dropped } = seat.latest ?? {};
-      const connected = seat.isPresent(this.station.clock);
-      const session = this.station.transport && seat.session;
+      const connected = seat.isPresent(this.endpoint.clock);
+      const session = this.endpoint.transport && seat.session;
       return { party: seat.token, session, connected, busy, round, waitingFor, dropped };
     });
     const gathering = this.epoch === undefined && {
@@ -166,18 +169,18 @@ export class NatsFleet implements Fleet, Role {
   }
 
   tick(): void {
-    if (this.station.ending !== undefined) return;
+    if (this.endpoint.ending !== undefined) return;
     this.reportComingsAndGoings();
     const problem = this.overdueAgents() ?? this.overdueRound();
     if (problem !== undefined) this.fail(new CommunicationError(problem));
   }
 
   private absent(): Seat[] {
-    return [...this.seats.values()].filter((seat) => !seat.isPresent(this.station.clock));
+    return [...this.seats.values()].filter((seat) => !seat.isPresent(this.endpoint.clock));
   }
 
   private reportComingsAndGoings(): void {
-    const { clock, timing } = this.station;
+    const { clock, timing } = this.endpoint;
     for (const seat of this.seats.values()) {
       const present = seat.isPresent(clock);
       if (present === seat.wasPresent) continue;
@@ -199,7 +202,7 @@ export class NatsFleet implements Fleet, Role {
   }
 
   private overdueAgents(): string | undefined {
-    const { clock, timing } = this.station;
+    const { clock, timing } = this.endpoint;
     const { joinTimeout } = this;
     const overdue = (seated: boolean, limit: number): AreaId[] =>
       [...this.seats.values()]
@@ -216,7 +219,7 @@ export class NatsFleet implements Fleet, Role {
 
   /** All agents are there, yet the round does not end. */
   private overdueRound(): string | undefined {
-    const { clock, timing, transport, received } = this.station;
+    const { clock, timing, transport, received } = this.endpoint;
     const { round = 0, waitingFor = [] } = transport?.progress() ?? {};
     const seats = [...this.seats.values()];
     const open = waitingFor.length > 0 && this.absent().length === 0;
@@ -231,7 +234,8 @@ export class NatsFleet implements Fleet, Role {
     const traffic = idle ? `${moment} ${parts}` : undefined;
     if (this.watches.traffic.unchangedFor(traffic, clock) <= timing.timeout) return undefined;
     const details = [`the coordinator waits for ${areaNames(waitingFor)}`];
-    if (this.station.dropped > 0) details.push(`it dropped a message ${this.station.lastProblem}`);
+    if (this.endpoint.dropped > 0)
+      details.push(`it dropped a message ${this.endpoint.lastProblem}`);
     for (const { area, latest } of seats) {
       const awaited = latest?.waitingFor.flatMap((token) => partyOf(token) ?? []) ?? [];
       if (awaited.length > 0) details.push(`area ${area} waits for ${areaNames(awaited)}`);

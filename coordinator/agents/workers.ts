@@ -84,17 +84,17 @@ function startWorker(source: string): Worker {
 }
 
 /**
- * Deals the largest area left to the lightest hand. The first is the heaviest: it is the
+ * Deals the largest area left to the lightest group. The first is the heaviest: it is the
  * coordinator's, whose agents get each request soonest.
  */
-export function dealAreas(areas: readonly Area[], threads: number): Area[][] {
+export function assignToThreads(areas: readonly Area[], threads: number): Area[][] {
   const sizeOf = ({ network }: Area): number =>
     network.buses.length + network.branches.length + network.generators.length;
-  const hands = Array.from({ length: threads }, () => ({ size: 0, areas: [] as Area[] }));
+  const threadGroups = Array.from({ length: threads }, () => ({ size: 0, areas: [] as Area[] }));
   for (const area of areas.toSorted((a, b) => sizeOf(b) - sizeOf(a))) {
-    const lightest = hands.reduce((best, hand) => (hand.size < best.size ? hand : best));
+    const lightest = threadGroups.reduce((best, group) => (group.size < best.size ? group : best));
     lightest.areas.push(area);
     lightest.size += sizeOf(area);
   }
-  return hands.sort((a, b) => b.size - a.size).map((hand) => hand.areas);
+  return threadGroups.sort((a, b) => b.size - a.size).map((group) => group.areas);
 }

@@ -4,7 +4,7 @@ import { DEFAULT_TOLERANCE } from '../../shared/grid/check/check.js';
 import type { Network } from '../../shared/grid/network/network.js';
 import type { ModelName } from '../../shared/grid/network/solution.js';
 import type { EventLog } from '../../shared/transport/events.js';
-import type { Grid } from './conclude.js';
+import type { KnownGrid } from './conclude.js';
 import type { AnyPoint, Result } from './result.js';
 import type { IterationRecord } from '../rounds/run-types.js';
 
@@ -25,7 +25,7 @@ const SLOW = { iterations: 200, seconds: 30 };
 
 /** Gives a function to call after each iteration. It suggests `ipm` once at most. */
 export function watchForSlowness(
-  { boundary, whole }: Grid,
+  { boundary, whole }: KnownGrid,
   settings: RunSettings,
   log?: EventLog,
 ): (record: IterationRecord) => void {

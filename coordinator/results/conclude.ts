@@ -18,7 +18,7 @@ import type {
 import type { Findings, RunOutcome } from '../rounds/run-types.js';
 
 /** What the coordinator holds: the boundary always, the rest only if it was given the case. */
-export interface Grid {
+export interface KnownGrid {
   boundary: Boundary;
   whole?: { network: Network; areas: Area[] };
 }
@@ -37,7 +37,7 @@ export type JoinedPoint = Partial<Pick<GridPoint, 'solution' | 'maxViolation'>>;
 
 /** `joined` saves joining the areas' reports a second time. */
 export function conclude(
-  grid: Grid,
+  grid: KnownGrid,
   settings: RunSettings,
   outcome: RunOutcome,
   agreement: Agreement,
@@ -69,7 +69,7 @@ export function conclude(
 }
 
 function finalIterate(
-  { boundary, whole }: Grid,
+  { boundary, whole }: KnownGrid,
   { last, areas: reports, iterations }: RunOutcome,
   agreement: Agreement,
 ): BoundaryPoint | undefined {
@@ -94,7 +94,7 @@ function finalIterate(
 }
 
 export function joinReports(
-  { boundary, whole }: Grid,
+  { boundary, whole }: KnownGrid,
   { model }: RunSettings,
   reports: readonly Findings[],
 ): JoinedPoint {

@@ -1,6 +1,6 @@
 import type { RunSettings } from '../../shared/algorithms/algorithm.js';
 import type { Agreement } from './agreement.js';
-import { conclude, type Grid } from './conclude.js';
+import { conclude, type KnownGrid } from './conclude.js';
 import type { AnyPoint, Comparison, Result } from './result.js';
 import { describeInput, encodeResult } from '../run-directory/encode.js';
 import type { StoredResult } from '../run-directory/stored.js';
@@ -15,7 +15,7 @@ export class Preview {
   private times: AgentTimes[] = [];
 
   constructor(
-    private readonly run: { grid: Grid; settings: RunSettings; agreement: Agreement },
+    private readonly run: { grid: KnownGrid; settings: RunSettings; agreement: Agreement },
     private readonly show: ShowPreview,
     private readonly comparison?: Comparison,
   ) {

@@ -2,8 +2,8 @@
 import { RunFailure, type Status } from '../../shared/algorithms/algorithm.js';
 import type { Boundary } from '../../shared/grid/areas/area.js';
 import type { Solution } from '../../shared/grid/network/solution.js';
-import type { Inquiry, Report } from '../../shared/transport/messages.js';
-import { Regroup } from '../../shared/transport/transport.js';
+import type { ReportRequest, Report } from '../../shared/transport/messages.js';
+import { AgentRestarted } from '../../shared/transport/transport.js';
 import type { Watched } from './ledger.js';
 import type { Findings, RunRequest, Verdict } from './run-types.js';
 import type { Session } from './session.js';
@@ -34,7 +34,7 @@ export async function collectReports(
   const { status } = verdict;
   if (!session.ready) return { verdict, areas: [] };
   const inquire = (told?: Status): Promise<Report[]> => {
-    const inquiry: Inquiry = { kind: 'inquiry', shared: true, solution: true, status: told };
+    const inquiry: ReportRequest = { kind: 'inquiry', shared: true, solution: true, status: told };
     return session.ask(() => inquiry, 'report', reportProblem);
   };
   try {
@@ -53,7 +53,7 @@ export async function collectReports(
     if (agents.kind === 'remote') await inquire(audited.status);
     return { verdict: audited, areas };
   } catch (error) {
-    if (error instanceof Regroup) throw error;
+    if (error instanceof AgentRestarted) throw error;
     if (FAILURES.includes(status)) return { verdict, areas: [] };
     if (!(error instanceof RunFailure)) throw error;
     if (status === 'interrupted') return { verdict, areas: [] };

@@ -2,7 +2,7 @@
 import { type CoordinatorHalf, RunFailure } from '../../shared/algorithms/algorithm.js';
 import type { ReplayedReport } from '../../shared/algorithms/unattended.js';
 import { CommunicationError, InputError, messageOf } from '../../shared/support/errors.js';
-import { type Ending, type Fleet, Regroup } from '../../shared/transport/transport.js';
+import { type Ending, type Fleet, AgentRestarted } from '../../shared/transport/transport.js';
 import { join } from './join.js';
 import { launch } from '../agents/launcher.js';
 import { Ledger } from './ledger.js';
@@ -76,7 +76,7 @@ async function runEpochs(run: Run): Promise<RunOutcome> {
           : `${cause} before the agents had all joined`;
         return ledger.outcome({ status, reason }, [], fleet.dropped);
       }
-      if (!(error instanceof Regroup)) throw error;
+      if (!(error instanceof AgentRestarted)) throw error;
     } finally {
       session?.close();
     }

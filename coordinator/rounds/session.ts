@@ -17,7 +17,7 @@ import {
   type Reply,
   type Request,
 } from '../../shared/transport/messages.js';
-import type { Epoch, Listener, Progress } from '../../shared/transport/transport.js';
+import type { Epoch, Listener, RoundProgress } from '../../shared/transport/transport.js';
 import type { Traffic } from './run-types.js';
 
 type ReplyOf<Kind> = Extract<Reply, { kind: Kind }>;
@@ -106,7 +106,7 @@ export class Session implements Listener {
     return this.round > 2 && this.open === undefined;
   }
 
-  progress(): Progress {
+  progress(): RoundProgress {
     const { open, round } = this;
     return { round, waitingFor: this.areas.filter((_, peer) => open && !open.replies[peer]) };
   }

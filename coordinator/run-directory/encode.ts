@@ -6,7 +6,7 @@ import type { Area } from '../../shared/grid/areas/area.js';
 import type { ModelName, Solution } from '../../shared/grid/network/solution.js';
 import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
 import { tielineVersion } from '../../shared/support/version.js';
-import type { Grid } from '../results/conclude.js';
+import type { KnownGrid } from '../results/conclude.js';
 import type { Iteration } from '../options.js';
 import { finalPoint, type AnyPoint, type Result } from '../results/result.js';
 import { RESULT_FORMAT, RESULT_VERSION } from './files.js';
@@ -35,7 +35,7 @@ export const sha256 = (data: string | Buffer): string =>
   createHash('sha256').update(data).digest('hex');
 
 /** The hashes of the network as solved and, if it came from a plain file, of that file. */
-export function describeInput(grid: Grid, source: InputSource = {}): StoredResult['input'] {
+export function describeInput(grid: KnownGrid, source: InputSource = {}): StoredResult['input'] {
   const { file } = source;
   const isPlain = file !== undefined && statSync(file, { throwIfNoEntry: false })?.isFile();
   return {
@@ -48,7 +48,7 @@ export function describeInput(grid: Grid, source: InputSource = {}): StoredResul
 
 export function encodeResult(
   result: Result<AnyPoint>,
-  { boundary, whole }: Grid,
+  { boundary, whole }: KnownGrid,
   input: StoredResult['input'],
   given: Pick<StoredResult['settings'], 'time_limit' | 'warm_start'> = {},
 ): StoredResult {

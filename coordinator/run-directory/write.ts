@@ -5,7 +5,7 @@ import { formatMatpower } from '../../shared/grid/formats/matpower/index.js';
 import { makeFolder } from '../../shared/support/make-folder.js';
 import { replaceFile, unwritable } from '../../shared/support/replace-file.js';
 import { assembleSolution } from '../results/assemble.js';
-import type { Grid } from '../results/conclude.js';
+import type { KnownGrid } from '../results/conclude.js';
 import type { Iteration } from '../options.js';
 import { finalPoint, type AnyPoint, type Result } from '../results/result.js';
 import type { RunOptions } from '../solve.js';
@@ -27,7 +27,7 @@ export class RunDirectory {
   /** Throws at once if the folder cannot be written, or holds a run that must be kept. */
   constructor(
     private readonly folder: string,
-    private readonly grid: Grid,
+    private readonly grid: KnownGrid,
     private readonly options: RunOptions,
   ) {
     try {

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { locate } from './errors.js';
-import type { ParseOptions } from '../grid/formats/options.js';
+import type { Warn } from './errors.js';
 
 /** Bytes 0x80 to 0x9F, where Windows-1252 differs from Latin-1. Some Node versions confuse them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -10,7 +10,10 @@ const HIGH_BYTES =
   /[\xc2-\xdf][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}|\xf0[\x90-\xbf][\x80-\xbf]{2}|[\x80-\xff]/g;
 
 /** Text in UTF-8, UTF-16 (with or without a byte-order mark) or else Windows-1252. */
-export function decodeText(bytes: Buffer, { file, warn }: ParseOptions = {}): string {
+export function decodeText(
+  bytes: Buffer,
+  { file, warn }: { file?: string; warn?: Warn } = {},
+): string {
   const utf16 = utf16Order(bytes);
   if (utf16 !== undefined) return new TextDecoder(utf16).decode(bytes);
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;

@@ -44,7 +44,7 @@ export interface Agree {
   references: boolean[];
 }
 
-export interface Step {
+export interface StepRequest {
   kind: 'step';
   step: string;
   fields: Fields;
@@ -62,7 +62,7 @@ export interface Restore {
   checkpoint: string;
 }
 
-export interface Inquiry {
+export interface ReportRequest {
   kind: 'inquiry';
   shared: boolean;
   solution: boolean;
@@ -76,7 +76,7 @@ export interface Audit {
   boundary: Solution;
 }
 
-export type Request = Join | Agree | Step | Save | Restore | Inquiry | Audit;
+export type Request = Join | Agree | StepRequest | Save | Restore | ReportRequest | Audit;
 
 export interface Joined {
   kind: 'joined';
@@ -93,7 +93,7 @@ export interface Joined {
   notes?: string[];
 }
 
-/** The answer to a `Step`, with what the agent spent on it and sent to its neighbours. */
+/** The answer to a `StepRequest`, with what the agent spent on it and sent to its neighbours. */
 export interface Answer {
   kind: 'answer';
   fields: Fields;
@@ -134,8 +134,8 @@ export interface Failure {
 
 export type Reply = Joined | Answer | Report | Audited | Done | Failure;
 
-/** From agent to agent, within one `Step`. */
-export interface Letter {
+/** From agent to agent, within one `StepRequest`. */
+export interface PeerMessage {
   kind: 'letter';
   /** Counts the step's exchanges from 0. */
   exchange: number;
@@ -143,14 +143,14 @@ export interface Letter {
   fields: Fields;
 }
 
-/** In place of a `Letter` that will never come. */
-export interface Apology {
+/** In place of a `PeerMessage` that will never come. */
+export interface PeerAbort {
   kind: 'apology';
   exchange: number;
 }
 
 /** `round` counts the coordinator's requests from 1; replies and letters repeat it. */
-export type Message<Body = Request | Reply | Letter | Apology> = Body & { round: number };
+export type Message<Body = Request | Reply | PeerMessage | PeerAbort> = Body & { round: number };
 
 export function isLent(message: Message): boolean {
   return message.kind === 'answer' && message.lent === true;

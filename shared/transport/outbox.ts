@@ -9,16 +9,16 @@ import { isLent, type Party } from './messages.js';
 /** From this many numbers on, an array is handed over in a buffer of its own. */
 const TRANSFER_FROM = 2048;
 
-/** A field is its own array, or the count of the next numbers that it takes from the parcel's. */
+/** A field is its own array, or the count of the next numbers that it takes from the batch's. */
 type PackedFields = Record<string, Float64Array | number>;
 
-export interface Parcel {
+export interface Batch {
   items: (Delivery & { fields?: PackedFields })[];
   numbers: Float64Array;
 }
 
 export class Outbox {
-  private items: Parcel['items'] = [];
+  private items: Batch['items'] = [];
   private transfer: ArrayBuffer[] = [];
   private numbers = new Float64Array(TRANSFER_FROM);
   private used = 0;
@@ -50,8 +50,8 @@ export class Outbox {
     this.items = [];
     this.transfer = [];
     this.used = 0;
-    const parcel: Parcel = { items, numbers: this.numbers.slice(0, used) };
-    this.port.postMessage(parcel, transfer);
+    const batch: Batch = { items, numbers: this.numbers.slice(0, used) };
+    this.port.postMessage(batch, transfer);
   }
 
   private handOver(values: Float64Array): Float64Array {
@@ -83,7 +83,7 @@ export class Outbox {
   }
 }
 
-export function unpack({ items, numbers }: Parcel): Delivery[] {
+export function unpack({ items, numbers }: Batch): Delivery[] {
   let next = 0;
   for (const { message, fields } of items) {
     if (fields === undefined) continue;

@@ -2,7 +2,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { MemoryHub } from './memory.js';
 import type { Party } from './messages.js';
-import { Outbox, type Parcel, unpack } from './outbox.js';
+import { Outbox, type Batch, unpack } from './outbox.js';
 
 /** A port to another thread, and the parties that run there. */
 export interface Route {
@@ -20,7 +20,7 @@ export function threadHub(routes: readonly Route[], onError: (error: unknown) =>
     flush: () => outboxes.forEach((outbox) => outbox.flush()),
   });
   for (const { port } of routes) {
-    port.on('message', (parcel: Parcel) => unpack(parcel).forEach((item) => hub.deliver(item)));
+    port.on('message', (batch: Batch) => unpack(batch).forEach((item) => hub.deliver(item)));
   }
   return hub;
 }

@@ -16,10 +16,10 @@ export interface Transport {
 
 export interface Listener {
   receive(from: Party, message: Message): void;
-  progress(): Progress;
+  progress(): RoundProgress;
 }
 
-export interface Progress {
+export interface RoundProgress {
   round: number;
   /** The areas whose message is awaited. */
   waitingFor: AreaId[];
@@ -40,13 +40,13 @@ export function isFinished({ status }: Ending): boolean {
 /** The coordinator's link to one set of agents, all newly made. */
 export interface Epoch {
   transport: Transport;
-  /** Aborts with a `Regroup` when an agent has restarted, or with the error that ends the run. */
+  /** Aborts with an `AgentRestarted` when an agent has restarted, or with the error that ends the run. */
   broken: AbortSignal;
 }
 
 /** Not a failure: every party goes back to the last checkpoint, in a new epoch. */
-export class Regroup extends Error {
-  override readonly name: string = 'Regroup';
+export class AgentRestarted extends Error {
+  override readonly name: string = 'AgentRestarted';
 }
 
 /** The agents of a run as the coordinator sees them, wherever they are. */

@@ -3,7 +3,7 @@ import type { AcState } from '../power-flow/ac-state.js';
 import { reactiveExcess, regulatedBuses } from '../power-flow/reactive-limits.js';
 import type { Unit } from '../power-flow/schedule.js';
 import type { Curve, CurvePoint } from './curve.js';
-import type { Step } from './stepper.js';
+import type { ContinuationStep } from './stepper.js';
 import type { Limit } from './types.js';
 
 /** Buses and branches are positions in the grid. */
@@ -70,7 +70,7 @@ interface Bound {
  */
 export function firstEvents(
   curve: Curve,
-  step: Step,
+  step: ContinuationStep,
   watches: readonly Watch[],
   marginsBefore: number[],
 ): { point: CurvePoint; events: Watch[] } | undefined {

@@ -12,7 +12,7 @@ export interface StepSettings {
 }
 
 /** A step taken: `end` is `curve.step(from, length, rule)`. */
-export interface Step {
+export interface ContinuationStep {
   from: CurvePoint;
   end: CurvePoint;
   length: number;
@@ -39,7 +39,7 @@ export class Stepper {
   }
 
   /** Undefined if no step, however short, stays on the curve. */
-  next(from: CurvePoint): Step | undefined {
+  next(from: CurvePoint): ContinuationStep | undefined {
     const { parameterization, adaptive, maxStep } = this.settings;
     const longest = maxStep / largestSize(from.tangent.subarray(0, -1));
     if (parameterization === 'natural') {
@@ -57,7 +57,11 @@ export class Stepper {
     return undefined;
   }
 
-  private attempt(from: CurvePoint, length: number, rule: Parameterization): Step | undefined {
+  private attempt(
+    from: CurvePoint,
+    length: number,
+    rule: Parameterization,
+  ): ContinuationStep | undefined {
     const end = this.curve.step(from, length, rule);
     if (end === undefined || dot(end.tangent, from.tangent) < MIN_TANGENT_COSINE) return undefined;
     const chord = end.x.map((value, k) => value - from.x[k]);
@@ -66,7 +70,7 @@ export class Stepper {
   }
 
   /** The predictor's error grows with the square of the step. */
-  private adapt(step: Step, size: number): Step {
+  private adapt(step: ContinuationStep, size: number): ContinuationStep {
     if (this.settings.adaptive) {
       const error = largestSize(predict(step.from, step.length).map((x, k) => x - step.end.x[k]));
       const ratio = Math.sqrt(this.settings.stepTolerance / error);

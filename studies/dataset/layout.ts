@@ -44,13 +44,13 @@ export const TERMINATION = {
   numerical_failure: { local: 'NUMERICAL_ERROR', global: 'NUMERICAL_ERROR' },
   crashed: { local: 'OTHER_ERROR', global: 'OTHER_ERROR' },
 } as const;
-export type Verdict = keyof typeof TERMINATION;
+export type Termination = keyof typeof TERMINATION;
 
-export function terminationStatus(model: DatasetModel, verdict: Verdict): string {
+export function terminationStatus(model: DatasetModel, verdict: Termination): string {
   return TERMINATION[verdict][model === 'ac' ? 'local' : 'global'];
 }
 
-export function hasVerdict(status: string, verdict: Verdict): boolean {
+export function hasVerdict(status: string, verdict: Termination): boolean {
   return status === TERMINATION[verdict].local || status === TERMINATION[verdict].global;
 }
 

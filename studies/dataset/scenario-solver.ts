@@ -15,7 +15,7 @@ import {
 } from '../scenarios/scenario.js';
 import { branchCone } from './branch-cone.js';
 import { type Extract, Extractor } from './extractor.js';
-import type { DatasetModel, Shapes, Verdict } from './layout.js';
+import type { DatasetModel, Shapes, Termination } from './layout.js';
 
 /**
  * A scenario starts from the optimum at the nearest multiple of this share of the nominal load.
@@ -25,7 +25,7 @@ const LEVEL_STEP = 0.1;
 const HIGHEST_LEVEL = 30;
 
 export interface ScenarioOutcome {
-  verdict: Verdict;
+  verdict: Termination;
   optimum?: Extract & { objective: number };
   seconds: { build: number; solve: number; extract: number };
 }

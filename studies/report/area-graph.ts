@@ -26,7 +26,7 @@ interface Corridor {
 
 const FREE = '#7d8894';
 const MANY_AREAS = 20;
-const MOST_LABELLED_CORRIDORS = 14;
+const MAX_LABELLED_CORRIDORS = 14;
 
 export function areaGraph(areas: StoredTotals[], tieLines: StoredTieLine[]): Figure {
   const title = 'Areas and tie-line flows';
@@ -46,7 +46,7 @@ export function areaGraph(areas: StoredTotals[], tieLines: StoredTieLine[]): Fig
   const largest = corridors.reduce((most, { flow }) => Math.max(most, flow), 1e-9);
   const edges = corridors.map((corridor, k) => {
     const thickness = 1.2 + (isLarge ? 5 : 6) * (corridor.flow / largest);
-    const labelled = corridors.length <= MOST_LABELLED_CORRIDORS;
+    const labelled = corridors.length <= MAX_LABELLED_CORRIDORS;
     return markup`<g data-row="${areas.length + k}">${drawCorridor(corridor, places, thickness, labelled)}</g>`;
   });
   const nodes = areas.map(({ area }, k) => {

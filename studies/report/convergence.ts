@@ -24,7 +24,7 @@ export const MEASURED: readonly string[] = MEASURES.map((measure) => measure.nam
 const SEEN = 'seen_mismatch';
 
 /** Beyond this many rows in all, a page keeps every second, third, ... round. */
-export const MOST_ROWS = 20_000;
+export const MAX_ROWS = 20_000;
 
 /** The log's figures, with the bytes added up. */
 export function columnsOf(log: readonly LogLine[]): Columns {
@@ -42,7 +42,7 @@ export function columnsOf(log: readonly LogLine[]): Columns {
 
 export function convergenceFigures(
   whole: readonly Curve[],
-  { tolerance, mostRows = MOST_ROWS }: { tolerance?: number; mostRows?: number } = {},
+  { tolerance, mostRows = MAX_ROWS }: { tolerance?: number; mostRows?: number } = {},
 ): Figure[] {
   const stride = Math.ceil(
     whole.reduce((sum, { columns }) => sum + columns.iteration.length, 0) / mostRows,

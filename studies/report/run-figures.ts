@@ -58,7 +58,7 @@ export function slowestTieLines({ tie_lines = [], iterations, settings }: Stored
 }
 
 const TIMES_TITLE = 'Time solving and waiting';
-const MOST_BARS = 12;
+const MAX_BARS = 12;
 
 export function agentTimes({ agents }: StoredResult, span?: 'whole'): Figure[] {
   if (agents.length < 2 || !agents.some((agent) => agent.solve_seconds > 0)) return [];
@@ -69,7 +69,7 @@ export function agentTimes({ agents }: StoredResult, span?: 'whole'): Figure[] {
     rounded(wait_seconds),
   ]);
   const table = { header: ['position', 'area', 'solve_seconds', 'wait_seconds'], rows };
-  const svg = (agents.length <= MOST_BARS ? timeBars : timeDots)(agents, span ? 1260 : 620);
+  const svg = (agents.length <= MAX_BARS ? timeBars : timeDots)(agents, span ? 1260 : 620);
   const note = 'Agents that share a thread also wait for one another.';
   return [{ title: TIMES_TITLE, note, table, charts: [{ svg }], span }];
 }

@@ -4,7 +4,7 @@ import { rowChart } from '../plot/bar-chart.js';
 import { lineChart, type Series } from '../plot/line-chart.js';
 import { COLOURS } from '../plot/style.js';
 import { labelNames, readPlan, type Labels, type Outcome } from '../sweep/sweep-folder.js';
-import { convergenceFigures, MOST_ROWS } from './convergence.js';
+import { convergenceFigures, MAX_ROWS } from './convergence.js';
 import {
   decimal,
   isFigure,
@@ -22,7 +22,7 @@ const BY_CHANCE = ['seed', 'scenario'];
 const OF_THE_PROBLEM = ['case', 'partition', 'model'];
 /** Their values speak for themselves. */
 const SELF_EXPLAINING = ['case', 'model', 'algorithm', 'solver', 'channel'];
-const MOST_CURVES = Object.keys(COLOURS).length;
+const MAX_CURVES = Object.keys(COLOURS).length;
 const BAND_IN_WORDS = `${100 * BAND.low}th to ${100 * BAND.high}th percentile`;
 
 export async function sweepPage(folder: string): Promise<Page> {
@@ -77,7 +77,7 @@ function problemSections(groups: Group[], names: string[], problems: number): Se
     ...varied.flatMap((name) => roundsAgainst(name, groups, varied)),
     ...barFigures(groups, table),
   ];
-  const families = groups.length > MOST_CURVES ? groupBy(groups, varied.slice(0, -1)) : [groups];
+  const families = groups.length > MAX_CURVES ? groupBy(groups, varied.slice(0, -1)) : [groups];
   const curves = (families.length > groups.length / 2 ? [groups] : families).map(
     (family): Section => {
       const own = varying(family, varied);
@@ -86,7 +86,7 @@ function problemSections(groups: Group[], names: string[], problems: number): Se
         label: describe(labels, own),
         columns,
       }));
-      const mostRows = Math.max(1000, MOST_ROWS / (problems * families.length));
+      const mostRows = Math.max(1000, MAX_ROWS / (problems * families.length));
       const subject = common.length > 0 ? `, ${describe(family[0].labels, common)}` : '';
       return {
         title: `Convergence: ${title}${subject}`,

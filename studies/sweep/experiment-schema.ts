@@ -7,7 +7,7 @@ import { NOISES, OUTAGE_KINDS } from '../scenarios/sampling.js';
 
 export const EXPERIMENT_VERSION = 1;
 /** A slip in one count should not start a month of solving. */
-export const MOST_RUNS = 100_000;
+export const MAX_RUNS = 100_000;
 
 function list<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
   const toList = (value: unknown): unknown =>
@@ -32,10 +32,10 @@ const parameters = z.record(z.string(), list(scalar));
 /** A count n stands for 1 to n. */
 const seeds = z.union(
   [
-    count.max(MOST_RUNS).transform((length) => Array.from({ length }, (_, k) => k + 1)),
+    count.max(MAX_RUNS).transform((length) => Array.from({ length }, (_, k) => k + 1)),
     z.int().array().min(1),
   ],
-  { error: `expected a count up to ${MOST_RUNS}, or a list of whole numbers` },
+  { error: `expected a count up to ${MAX_RUNS}, or a list of whole numbers` },
 );
 
 export const experimentFile = z.strictObject({

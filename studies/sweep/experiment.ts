@@ -8,7 +8,7 @@ import { completeSampling, type Sampling } from '../scenarios/sampling.js';
 import {
   EXPERIMENT_VERSION,
   experimentFile,
-  MOST_RUNS,
+  MAX_RUNS,
   type ExperimentFile,
 } from './experiment-schema.js';
 import { OUTCOME_COLUMNS, type Labels } from './sweep-folder.js';
@@ -63,7 +63,7 @@ export async function readExperiment(file: string): Promise<Experiment> {
     ];
   const cross = (...axes: Choice[][]): Choice[] => {
     const size = axes.reduce((product, choices) => product * choices.length, 1);
-    if (size > MOST_RUNS) throw document.error([], `asks for more than ${MOST_RUNS} runs`);
+    if (size > MAX_RUNS) throw document.error([], `asks for more than ${MAX_RUNS} runs`);
     return axes.reduce(
       (left, right) => left.flatMap((a) => right.map((b) => merged(a, b))),
       [{ spec: {}, labels: {} }],

@@ -2,7 +2,7 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { CheckpointShelf } from '../../dist/agent/checkpoints.js';
+import { CheckpointStore } from '../../dist/agent/checkpoints.js';
 import { readCheckpoint, writeCheckpoint } from '../../dist/shared/transport/checkpoint-file.js';
 import { scratchFolder } from '../support/cli.js';
 import { chain, toySettings } from './toy.js';
@@ -40,7 +40,7 @@ test('an agent keeps the confirmed checkpoint and the newest, for the same input
   const stem = join(scratchFolder(), 'run.area-1');
   const [area, other] = chain().areas;
   const settings = toySettings({ a: 1, b: 2 });
-  const shelf = new CheckpointShelf(stem);
+  const shelf = new CheckpointStore(stem);
   expect(shelf.open(area, settings)).toEqual([]);
   const save = (id, keep) => shelf.save(String(id), { x: Float64Array.of(id) }, String(keep));
   [
@@ -50,7 +50,7 @@ test('an agent keeps the confirmed checkpoint and the newest, for the same input
     [4, 2],
   ].forEach(([id, keep]) => save(id, keep));
 
-  const restarted = new CheckpointShelf(stem);
+  const restarted = new CheckpointStore(stem);
   const raised = toySettings({ b: 2, a: 1 }, { maxIterations: 9999 });
   expect(restarted.open(area, raised).sort()).toEqual(['2', '4']);
   restarted.load('2').x[0] = 99;

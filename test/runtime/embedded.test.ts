@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { dealAreas, threadCount } from '../../dist/coordinator/agents/workers.js';
+import { assignToThreads, threadCount } from '../../dist/coordinator/agents/workers.js';
 import { algorithmNamed, loadAlgorithm } from '../../dist/shared/algorithms/load.js';
 import { InputError } from '../../dist/shared/support/errors.js';
 import { scratchFolder } from '../support/cli.js';
@@ -101,7 +101,10 @@ test('small cases stay in one thread, and areas are dealt by size', () => {
     id,
     network: { buses: new Array(size), branches: [], generators: [] },
   }));
-  expect(dealAreas(areas, 2).map((hand) => hand.map((area) => area.id))).toEqual([[0, 2, 3], [1]]);
+  expect(assignToThreads(areas, 2).map((hand) => hand.map((area) => area.id))).toEqual([
+    [0, 2, 3],
+    [1],
+  ]);
 });
 
 describe('loading an algorithm', () => {

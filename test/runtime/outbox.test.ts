@@ -6,8 +6,8 @@ function connect() {
   const { port1, port2 } = new MessageChannel();
   onTestFinished(() => port1.close());
   const nextParcel = () => {
-    const parcel = receiveMessageOnPort(port2)?.message;
-    return parcel && unpack(parcel).map(({ from, to, message }) => ({ from, to, message }));
+    const batch = receiveMessageOnPort(port2)?.message;
+    return batch && unpack(batch).map(({ from, to, message }) => ({ from, to, message }));
   };
   return { outbox: new Outbox(port1), nextParcel };
 }
@@ -21,7 +21,7 @@ const step = (to, lengths) => {
   return { from: null, to, message: { kind: 'step', step: 's', round: 1, fields } };
 };
 
-test('fields of any size arrive in one parcel, as they were when sent', async () => {
+test('fields of any size arrive in one batch, as they were when sent', async () => {
   const { outbox, nextParcel } = connect();
   const lengths = [[0, 1, 2047], [2048, 2047, 2047, 2047], [], [5000, 3]];
   for (const [to, ofFields] of lengths.entries()) {
@@ -44,9 +44,9 @@ test('lent arrays of each sender arrive whole, round after round in the same mem
   const exchange = async (round, lengths) => {
     for (const from of [1, 2]) outbox.add(answer(from, round, lengths));
     await Promise.resolve();
-    const parcel = nextParcel();
-    expect(parcel).toEqual([1, 2].map((from) => answer(from, round, lengths)));
-    return parcel;
+    const batch = nextParcel();
+    expect(batch).toEqual([1, 2].map((from) => answer(from, round, lengths)));
+    return batch;
   };
   const first = await exchange(1, [3000, 3000, 2]);
   const second = await exchange(2, [3000, 3000, 2]);

@@ -23,7 +23,7 @@ import {
   warn,
 } from '../../output.js';
 import { prepareOutputs } from '../../output-files.js';
-import { Progress } from '../../progress.js';
+import { ProgressLine } from '../../progress.js';
 
 export interface DatasetFlags
   extends AreaFlags, CaseOptions, Pick<Sampling, 'loadRange' | 'outages'> {
@@ -58,7 +58,7 @@ export async function dataset(path: string, flags: DatasetFlags): Promise<void> 
       [path],
     );
   }
-  const progress = new Progress(flags.quiet ? 'off' : 'live');
+  const progress = new ProgressLine(flags.quiet ? 'off' : 'live');
   const result = await generateDataset(network, {
     ...datasetOptions(flags),
     distributed: await distributedOptions(network, flags),
@@ -102,7 +102,7 @@ async function distributedOptions(
 }
 
 /** The pace counts from the first new sample, which leaves out the workers' start. */
-function showingPace(progress: Progress): (state: DatasetProgress) => void {
+function showingPace(progress: ProgressLine): (state: DatasetProgress) => void {
   let firstAt = 0;
   return ({ done, resumed, samples }) => {
     const sinceFirst = done - resumed - 1;

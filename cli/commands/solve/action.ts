@@ -14,7 +14,7 @@ import { addCaseOptions } from '../../case-input.js';
 import { channelOf } from './channel-options.js';
 import { eventLog } from '../../nats-options.js';
 import { EXIT, fixed, interruptSignal, note, print, printJson } from '../../output.js';
-import { Progress } from '../../progress.js';
+import { ProgressLine } from '../../progress.js';
 import { solveOptions, type SolveFlags } from './options.js';
 import { formatSummary, scientific } from './summary.js';
 
@@ -50,7 +50,7 @@ async function withProgress<T>(
   flags: SolveFlags,
   work: (following: RunOptions) => Promise<T>,
 ): Promise<T> {
-  const progress = new Progress(flags.verbose ? 'every-step' : flags.quiet ? 'off' : 'live');
+  const progress = new ProgressLine(flags.verbose ? 'every-step' : flags.quiet ? 'off' : 'live');
   const log = eventLog(flags);
   try {
     return await work({

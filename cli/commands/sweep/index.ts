@@ -10,7 +10,7 @@ import {
   printJson,
   warn,
 } from '../../output.js';
-import { Progress } from '../../progress.js';
+import { ProgressLine } from '../../progress.js';
 
 interface SweepFlags {
   out: string;
@@ -38,7 +38,7 @@ async function action(file: string, { out, threads, json, quiet }: SweepFlags): 
   const { writeReport } = await import('../../../studies/report/report.js');
   const experiment = await readExperiment(file);
   const signal = interruptSignal();
-  const progress = new Progress(quiet ? 'off' : 'live');
+  const progress = new ProgressLine(quiet ? 'off' : 'live');
   const describe = progressDescriber();
   const summary = await runSweep(experiment, {
     out,

@@ -3,7 +3,7 @@
  * times the root of their penalty, and duals divided by it.
  */
 import { prefixed, withPrefix } from '../../support/snapshot.js';
-import { compareOffers, type Point } from '../consensus/admm/point.js';
+import { compareCopies, type Point } from '../consensus/admm/point.js';
 import { type AgentContext, type AgentHalf, type Fields, RunFailure } from '../algorithm.js';
 import { disagreements } from '../consensus/infeasibility.js';
 import { LocalProblem } from '../consensus/local-problem.js';
@@ -80,7 +80,7 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
 
   function measure(request: Fields): Fields {
     const theirs = { values: over(request.values), marginals: times(request.marginals) };
-    point = compareOffers({ values: local.values, marginals: currentMarginals() }, theirs);
+    point = compareCopies({ values: local.values, marginals: currentMarginals() }, theirs);
     return { figures: measureFigures(local, theirs.values, point, scale) };
   }
 

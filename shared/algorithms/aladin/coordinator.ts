@@ -10,7 +10,7 @@ import {
 import { exceedsAnyCost } from '../consensus/infeasibility.js';
 import { agreeOnScale, UNIT_SCALE } from '../consensus/price.js';
 import { type AreaGraph, areaGraph } from '../consensus/runner/area-graph.js';
-import { FIGURES_LENGTH, Judge } from '../consensus/runner/figures.js';
+import { FIGURES_LENGTH, ConvergenceTest } from '../consensus/runner/figures.js';
 import {
   Coordination,
   disagreementCost,
@@ -31,7 +31,7 @@ const fieldOf = (answers: Fields[], name: string): Float64Array[] => answers.map
 
 export class AladinCoordinator implements CoordinatorHalf {
   private readonly graph: AreaGraph;
-  private readonly judge: Judge;
+  private readonly judge: ConvergenceTest;
   private readonly fixedPenalty: boolean;
   private damping: Damping;
   private scale = UNIT_SCALE;
@@ -50,7 +50,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     const { boundary, settings } = context;
     const options = readAladinOptions(settings);
     this.graph = areaGraph(boundary);
-    this.judge = new Judge(settings.tolerance, options);
+    this.judge = new ConvergenceTest(settings.tolerance, options);
     this.fixedPenalty = options.rho !== undefined;
     this.damping = new Damping(1 / (options.mu ?? 1));
   }

@@ -13,7 +13,7 @@ const COST_CEILING = 2;
 const NO_BOUND = -1e300;
 /** Disagreements below this share of an area's dearest are not reported. */
 const NOTABLE = 0.05;
-const MOST_FAULTS = 5;
+const MAX_FAULTS = 5;
 
 /** An area's share of the least that an agreed dispatch costs beyond the present one, in $/h. */
 export function measureSurcharge(
@@ -61,7 +61,7 @@ export function disagreements(area: AreaId, local: LocalProblem, point: Point): 
     .sort((a, b) => b.price - a.price);
   return all
     .filter(({ price }) => price > 0 && price >= NOTABLE * all[0].price)
-    .slice(0, MOST_FAULTS)
+    .slice(0, MAX_FAULTS)
     .map(({ link, shared, violation }) => ({
       constraint: `agreement with area ${link.neighbour} on ${describe(shared, local, link)}`,
       violation,

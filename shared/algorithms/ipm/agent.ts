@@ -2,7 +2,7 @@ import { buildDisjointArea } from '../../model/problems/disjoint-area.js';
 import { describeFaults } from '../../model/problems/faults.js';
 import { readSolution } from '../../model/problems/read-solution.js';
 import { Block } from '../../numerics/solver/interior-point/block.js';
-import { answer, type Step } from '../../numerics/solver/interior-point/steps.js';
+import { answer, type StepName } from '../../numerics/solver/interior-point/steps.js';
 import type { AgentContext, AgentHalf, AgentStep } from '../algorithm.js';
 import { formsOf, LAYOUT, ROLE } from './wire.js';
 
@@ -26,7 +26,7 @@ export function createIpmAgent({ area, settings }: AgentContext): AgentHalf {
     },
   };
   const forms = formsOf(sharedBuses.length);
-  for (const step of Object.keys(forms) as Step[]) {
+  for (const step of Object.keys(forms) as StepName[]) {
     const { request, reply } = forms[step];
     steps[step] = {
       expect: () => request.shape,

@@ -1,5 +1,5 @@
 import { Coupling, UNCOUPLED } from '../../numerics/solver/interior-point/coupling.js';
-import { InteriorPoint, type Progress } from '../../numerics/solver/interior-point/method.js';
+import { InteriorPoint, type SolverProgress } from '../../numerics/solver/interior-point/method.js';
 import type { Asking } from '../../numerics/solver/interior-point/steps.js';
 import type {
   Conversation,
@@ -56,7 +56,7 @@ export function createIpmCoordinator({
   };
 }
 
-function report(progress: Progress): IterationReport {
+function report(progress: SolverProgress): IterationReport {
   const { verdict } = progress;
   return {
     // Areas hold the same boundary voltages throughout; what they still differ on is the power.

@@ -5,7 +5,7 @@ import type { Fields } from '../algorithm.js';
 import { ROLE } from './wire.js';
 
 /** More than any formulation's variables and balance rows at one bus. */
-const MOST_UNKNOWNS_PER_BUS = 16;
+const MAX_UNKNOWNS_PER_BUS = 16;
 
 interface Unknown {
   group: number;
@@ -23,7 +23,7 @@ export function joinLayouts(boundary: Boundary, layouts: readonly Fields[]): Cou
       const group = groupOf.get(bus);
       const k = seen.get(bus) ?? 0;
       seen.set(bus, k + 1);
-      if (group === undefined || k >= MOST_UNKNOWNS_PER_BUS || roles.length !== buses.length) {
+      if (group === undefined || k >= MAX_UNKNOWNS_PER_BUS || roles.length !== buses.length) {
         throw new InputError(
           `area ${boundary.areas[area]} shares unknowns at bus ${bus} that the boundary does not have`,
         );

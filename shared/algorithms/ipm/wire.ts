@@ -3,7 +3,7 @@ import { allFinite } from '../../numerics/linalg/finite.js';
 import {
   type FieldKind,
   type Message,
-  type Step,
+  type StepName,
   STEPS,
 } from '../../numerics/solver/interior-point/steps.js';
 import type { Fields, Shape } from '../algorithm.js';
@@ -55,7 +55,7 @@ class Form {
   }
 }
 
-export type Forms = Record<Step, Record<'request' | 'reply', Form>>;
+export type Forms = Record<StepName, Record<'request' | 'reply', Form>>;
 
 /** For an area with this many shared unknowns. */
 export function formsOf(shared: number): Forms {

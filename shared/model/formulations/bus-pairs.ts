@@ -1,5 +1,5 @@
 import { InputError } from '../../support/errors.js';
-import type { Grid, Line } from './formulation.js';
+import type { NetworkGraph, Line } from './formulation.js';
 import { withFiniteAngleLimits } from './voltages.js';
 
 export interface Range {
@@ -18,7 +18,7 @@ export interface BusPair {
 }
 
 /** The pairs of a grid, and for each line the position of its pair. */
-export function busPairs({ nodes, lines }: Grid): { pairs: BusPair[]; pairOf: number[] } {
+export function busPairs({ nodes, lines }: NetworkGraph): { pairs: BusPair[]; pairOf: number[] } {
   const pairs: BusPair[] = [];
   const positions = new Map<number, number>();
   const magnitudeRange = (node: number): Range => {

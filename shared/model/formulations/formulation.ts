@@ -20,7 +20,7 @@ export interface Line {
   angmax: number;
 }
 
-export interface Grid {
+export interface NetworkGraph {
   nodes: Node[];
   lines: Line[];
 }
@@ -48,7 +48,10 @@ export interface LineEquations {
 export interface Formulation {
   reactivePower: boolean;
   /** Adds variables and rows, and gives those of each node and line in the grid's order. */
-  build(model: ProblemBuilder, grid: Grid): { buses: BusEquations[]; lines: LineEquations[] };
+  build(
+    model: ProblemBuilder,
+    grid: NetworkGraph,
+  ): { buses: BusEquations[]; lines: LineEquations[] };
   /** Magnitude per unit and angle in radians, as far as the model has them. */
   voltage(variables: Named, x: Float64Array): { vm?: number; va?: number };
 }

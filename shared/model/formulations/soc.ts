@@ -7,7 +7,7 @@ import {
 } from '../../numerics/solver/problem-builder.js';
 import type { Variable } from '../../numerics/solver/problem.js';
 import { type BusPair, busPairs, cosineRange, productRange, sineRange } from './bus-pairs.js';
-import type { Formulation, Grid, LineEquations, Named } from './formulation.js';
+import type { Formulation, NetworkGraph, LineEquations, Named } from './formulation.js';
 import { type AcFlows, acFlows, admittanceOf, type VoltageEquations } from './ohm.js';
 import { guessMagnitudes, magnitudeVariable } from './voltages.js';
 
@@ -26,7 +26,7 @@ export interface Relaxation {
 /** PowerModels' SOCWR model: the AC equations in `w = vm²`, `wr` and `wi`, relaxed to a cone. */
 export function relaxToCone(
   model: ProblemBuilder,
-  grid: Grid,
+  grid: NetworkGraph,
   { pairs, pairOf } = busPairs(grid),
   withCuts = true,
 ): Relaxation {

@@ -7,7 +7,7 @@ import type { Problem, Row } from '../../numerics/solver/problem.js';
 import type {
   BusEquations,
   Formulation,
-  Grid,
+  NetworkGraph,
   LineEquations,
 } from '../formulations/formulation.js';
 import {
@@ -59,7 +59,7 @@ export function buildOpf(
   const busPositions = positionsById(network.buses);
   const at = (id: number): number => busPositions.get(id) as number;
 
-  const grid: Grid = {
+  const grid: NetworkGraph = {
     nodes: network.buses.map((bus) => ({
       bus,
       group: model.newGroup(),

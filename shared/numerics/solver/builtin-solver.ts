@@ -1,6 +1,6 @@
 import { Block } from './interior-point/block.js';
 import { Coupling, UNCOUPLED } from './interior-point/coupling.js';
-import { InteriorPoint, type Progress } from './interior-point/method.js';
+import { InteriorPoint, type SolverProgress } from './interior-point/method.js';
 import { answer, type Asking } from './interior-point/steps.js';
 import {
   DEFAULT_TOLERANCE,
@@ -11,9 +11,9 @@ import {
 import type { Problem, Variable } from './problem.js';
 import { prefixed, withPrefix } from '../../support/snapshot.js';
 
-const MOST_ITERATIONS = 500;
+const MAX_ITERATIONS = 500;
 /** A warm start that takes longer than this is given up for a cold one. */
-const MOST_WARM_ITERATIONS = 60;
+const MAX_WARM_ITERATIONS = 60;
 const WARM_BARRIER = 1e-4;
 
 /** Our interior-point method on a problem that is one block. */
@@ -24,7 +24,7 @@ export class BuiltinSolver implements LocalSolver {
 
   constructor(
     problem: Problem,
-    private readonly onIteration?: (progress: Progress) => void,
+    private readonly onIteration?: (progress: SolverProgress) => void,
   ) {
     this.block = new Block(problem);
   }
@@ -35,12 +35,12 @@ export class BuiltinSolver implements LocalSolver {
     let spent = 0;
     if (options.warm && this.hasSolution) {
       method.resume(block.measure(), options.warmBarrier ?? WARM_BARRIER);
-      const outcome = this.converge(0, MOST_WARM_ITERATIONS, true);
+      const outcome = this.converge(0, MAX_WARM_ITERATIONS, true);
       if (outcome.status === 'solved') return outcome;
       spent = outcome.iterations;
     }
     this.run(method.start(options.gradientScale));
-    const outcome = this.converge(spent, spent + MOST_ITERATIONS, false);
+    const outcome = this.converge(spent, spent + MAX_ITERATIONS, false);
     this.hasSolution = outcome.status === 'solved';
     return outcome;
   }

@@ -1,8 +1,8 @@
 /** Rows in a page. */
 const PAGE_ROWS = 512;
-const MOST_COLUMNS = 4;
+const MAX_COLUMNS = 4;
 /** 4 MB. A thread builds its areas' models one after another, and memory is slow to touch first. */
-const MOST_SPARE_PAGES = 256;
+const MAX_SPARE_PAGES = 256;
 
 const sparePages: Float64Array[] = [];
 const NO_PAGE = new Float64Array(0);
@@ -43,12 +43,12 @@ export class Table<Name extends string> {
 
   /** Empties the table, and leaves its memory to the next. */
   clear(): void {
-    sparePages.push(...this.pages.splice(0).slice(0, MOST_SPARE_PAGES - sparePages.length));
+    sparePages.push(...this.pages.splice(0).slice(0, MAX_SPARE_PAGES - sparePages.length));
     this.length = 0;
   }
 
   private addPage(): void {
-    this.lastPage = sparePages.pop() ?? new Float64Array(MOST_COLUMNS * PAGE_ROWS);
+    this.lastPage = sparePages.pop() ?? new Float64Array(MAX_COLUMNS * PAGE_ROWS);
     this.pages.push(this.lastPage);
   }
 

@@ -8,7 +8,7 @@ import type { Ending } from '../transport.js';
 import { Connection } from './connection.js';
 import { NatsTransport } from './nats-transport.js';
 import { NATS_DEFAULTS, type NatsOptions, type Timing, timingOf } from './options.js';
-import type { PacemakerSetUp } from './heartbeat-worker.js';
+import type { HeartbeatWorkerData } from './heartbeat-worker.js';
 import {
   type Address,
   decodePacket,
@@ -26,7 +26,7 @@ export class Duplicate extends InputError {}
 /** Another party speaks another version of the protocol. */
 export class Incompatible extends InputError {}
 
-/** What the agent or the coordinator adds to its station. */
+/** What the agent or the coordinator adds to its endpoint. */
 export interface Role {
   hear(party: Party, heartbeat: Heartbeat): void;
   /** Whether the run cannot go on without a party that is not there. */
@@ -34,7 +34,7 @@ export interface Role {
   /** Called at each heartbeat, to check deadlines. */
   tick(): void;
   describe?(): HeartbeatFields;
-  /** The station is of no more use. */
+  /** The endpoint is of no more use. */
   fail(error: Error): void;
 }
 
@@ -43,7 +43,7 @@ const FAREWELLS = 3;
 
 export const randomId = (): string => randomBytes(9).toString('base64url');
 
-export class Station {
+export class Endpoint {
   readonly session = randomId();
   readonly timing: Timing;
   /**
@@ -64,7 +64,7 @@ export class Station {
   private beats = 0;
   private rival = '';
   private timer?: NodeJS.Timeout;
-  private pacemaker?: Worker;
+  private heartbeatWorker?: Worker;
   private beatIsDue = false;
 
   constructor(
@@ -91,10 +91,10 @@ export class Station {
     const { options, address, timing } = this;
     const interval = 1000 * timing.heartbeat;
     const own = subject(address.run, address.sender, PRESENCE);
-    const workerData: PacemakerSetUp = { options, address, subject: own, interval };
+    const workerData: HeartbeatWorkerData = { options, address, subject: own, interval };
     const file = new URL('heartbeat-worker.js', import.meta.url);
-    this.pacemaker = new Worker(file, { workerData, execArgv: [] });
-    this.pacemaker.on('error', (error) => this.role.fail(error));
+    this.heartbeatWorker = new Worker(file, { workerData, execArgv: [] });
+    this.heartbeatWorker.on('error', (error) => this.role.fail(error));
     let lastTick = performance.now();
     this.timer = setInterval(() => {
       const now = performance.now();
@@ -142,7 +142,7 @@ export class Station {
     };
     const packet = encodePacket({ ...address, heartbeat });
     this.connection.publish(subject(address.run, address.sender, PRESENCE), packet);
-    this.pacemaker?.postMessage(heartbeat);
+    this.heartbeatWorker?.postMessage(heartbeat);
   }
 
   /** One heartbeat for all that happens in this turn of the event loop. */
@@ -160,7 +160,7 @@ export class Station {
     for (let k = 0; k < FAREWELLS; k++) this.beat({ leaving: true });
     clearInterval(this.timer);
     this.timer = undefined;
-    await Promise.all([this.pacemaker?.terminate(), this.connection.close()]);
+    await Promise.all([this.heartbeatWorker?.terminate(), this.connection.close()]);
   }
 
   private receive(on: string, data: Uint8Array): void {
@@ -170,7 +170,7 @@ export class Station {
     try {
       const { heartbeat, frame } = decodePacket(data, { run, sender, receiver });
       if (receiver === PRESENCE && heartbeat) {
-        if (party === this.party) this.meetNamesake(heartbeat);
+        if (party === this.party) this.resolveDuplicate(heartbeat);
         else this.role.hear(party, heartbeat);
       } else if (receiver !== PRESENCE && frame) this.transport?.receive(party, frame);
       else throw new Error('its body does not belong on its subject');
@@ -189,7 +189,7 @@ export class Station {
    * Of two processes with one name, the one in an epoch stays, or else the older. The other leaves
    * only when it is named, which a replayed heartbeat of a dead process cannot do.
    */
-  private meetNamesake(other: Heartbeat): void {
+  private resolveDuplicate(other: Heartbeat): void {
     if (other.session === this.session || other.leaving || other.ending) return;
     const seniority =
       Number(this.transport !== undefined) - Number(other.epoch !== '') ||

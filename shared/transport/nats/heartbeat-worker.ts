@@ -6,7 +6,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { NatsOptions } from './options.js';
 import type { Address, HeartbeatFields } from './packets.js';
 
-export interface PacemakerSetUp {
+export interface HeartbeatWorkerData {
   options: NatsOptions;
   address: Address;
   subject: string;
@@ -14,7 +14,7 @@ export interface PacemakerSetUp {
   interval: number;
 }
 
-const { options, address, subject, interval } = workerData as PacemakerSetUp;
+const { options, address, subject, interval } = workerData as HeartbeatWorkerData;
 
 type Publish = (heartbeat: HeartbeatFields) => void;
 let publisher: Promise<Publish> | undefined;

@@ -7,7 +7,7 @@ import { crc32 } from 'node:zlib';
 import type { tieline as wire } from '../../../proto/generated/tieline.js';
 
 export const LARGEST_MESSAGE = 256 * 2 ** 20;
-const MOST_PARTS = 2 ** 20;
+const MAX_PARTS = 2 ** 20;
 /** Parts sent before the sender waits for a receipt. */
 const WINDOW = 32;
 /** Bytes up to which a message serves as its own probe. */
@@ -16,7 +16,7 @@ const SMALL = 1400;
 const PATIENCE = { least: 10, most: 250, growth: 1.1 };
 const BACK_OFF = { most: 500, growth: 1.5 };
 /** Parties take turns, so few messages are ever under way. */
-const MOST_UNFINISHED = 4;
+const MAX_UNFINISHED = 4;
 const REMEMBERED = 32;
 
 export interface Frame {
@@ -50,7 +50,7 @@ interface Incoming {
   bytes: number;
 }
 
-export class Link {
+export class ReliableLink {
   private readonly outgoing = new Map<number, Outgoing>();
   /** By id, checksum and count, so that a corrupt copy cannot take the place of the true one. */
   private readonly incoming = new Map<string, Incoming>();
@@ -138,7 +138,7 @@ export class Link {
 
   private takePart(part: wire.Part): void {
     const { id, checksum, index, count, data, probe } = part;
-    if (!Number.isSafeInteger(id) || index >= count || count > MOST_PARTS) {
+    if (!Number.isSafeInteger(id) || index >= count || count > MAX_PARTS) {
       throw new Error('its part is out of range');
     }
     const key = `${id}/${checksum}/${count}`;
@@ -152,7 +152,7 @@ export class Link {
     if (whole !== undefined || probe > 0) {
       const recovered = whole !== undefined && probe > 0;
       this.owed.push({ id, checksum, probe, recovered, missing: this.missing(key, count) });
-      if (probe > 0 || this.owed.length > MOST_UNFINISHED) {
+      if (probe > 0 || this.owed.length > MAX_UNFINISHED) {
         this.ends.publish({ receipts: this.takeOwed() });
       }
     }
@@ -173,7 +173,7 @@ export class Link {
       return Buffer.concat([...message.parts].sort(([a], [b]) => a - b).map(([, bytes]) => bytes));
     }
     this.incoming.set(key, message);
-    forgetOldest(this.incoming, MOST_UNFINISHED);
+    forgetOldest(this.incoming, MAX_UNFINISHED);
     return undefined;
   }
 

@@ -2,9 +2,9 @@
 import type { tieline as wire } from '../../../proto/generated/tieline.js';
 import { messageOf } from '../../support/errors.js';
 import type { Message, Party } from '../messages.js';
-import type { Listener, Progress, Transport } from '../transport.js';
+import type { Listener, RoundProgress, Transport } from '../transport.js';
 import { decodeMessage, encodeMessage } from './codec.js';
-import { Link } from './link.js';
+import { ReliableLink } from './link.js';
 import { partyToken } from './subjects.js';
 
 /** Bytes. Large enough to cost little, small enough to repeat. */
@@ -12,7 +12,7 @@ const LARGEST_PART = 128 * 1024;
 /** Room in a NATS message for the names and receipts around a part. */
 const FRAME_OVERHEAD = 768;
 /** Far more peers than a run has; a flood of made-up senders gets no further. */
-const MOST_LINKS = 4096;
+const MAX_LINKS = 4096;
 
 export interface Carrier {
   maxPayload(): number;
@@ -22,7 +22,7 @@ export interface Carrier {
 }
 
 export class NatsTransport implements Transport {
-  private readonly links = new Map<Party, Link>();
+  private readonly links = new Map<Party, ReliableLink>();
   private readonly arrivals: { from: Party; bytes: Uint8Array }[] = [];
   private listener?: Listener;
   private closed = false;
@@ -44,14 +44,14 @@ export class NatsTransport implements Transport {
     this.carrier.reject(from, problem);
   }
 
-  progress(): Progress | undefined {
+  progress(): RoundProgress | undefined {
     return this.listener?.progress();
   }
 
   /** Throws if the frame is not valid. One of an earlier epoch is merely late. */
   receive(from: Party, frame: wire.Frame): void {
     if (frame.epoch !== this.epoch || this.listener === undefined) return;
-    if (this.links.size >= MOST_LINKS && !this.links.has(from)) throw new Error('too many senders');
+    if (this.links.size >= MAX_LINKS && !this.links.has(from)) throw new Error('too many senders');
     this.linkTo(from).receive(frame);
   }
 
@@ -61,12 +61,12 @@ export class NatsTransport implements Transport {
     for (const link of this.links.values()) link.close();
   }
 
-  private linkTo(peer: Party): Link {
+  private linkTo(peer: Party): ReliableLink {
     let link = this.links.get(peer);
     if (link !== undefined) return link;
     const { carrier, epoch } = this;
     const receiver = partyToken(peer);
-    link = new Link({
+    link = new ReliableLink({
       partSize: () => Math.max(64, Math.min(LARGEST_PART, carrier.maxPayload() - FRAME_OVERHEAD)),
       publish: ({ part, receipts }) => carrier.publish(receiver, { epoch, part, receipts }),
       progressed: () => carrier.progressed(),

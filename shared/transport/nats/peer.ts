@@ -1,7 +1,7 @@
 import { MISSED_HEARTBEATS } from './options.js';
 import type { Heartbeat } from './packets.js';
 
-/** What is known of another party from its heartbeats. Times are seconds on a station's clock. */
+/** What is known of another party from its heartbeats. Times are seconds on an endpoint's clock. */
 export class Peer {
   /** The latest heartbeat of the process that is taken to be this party. */
   latest?: Heartbeat;

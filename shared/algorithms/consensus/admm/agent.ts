@@ -26,11 +26,11 @@ import { History, memoryAt } from './history.js';
 import { readOptions } from './options.js';
 import { Penalties } from './penalties.js';
 import { PRICE_DROP } from './restarts.js';
-import { compareOffers, type Offer, type Point } from './point.js';
+import { compareCopies, type BoundaryValues, type Point } from './point.js';
 import { measureBounds } from './verdict.js';
 
 /** Local solves that may fail in a row. Meanwhile the area repeats its last good offer. */
-const MOST_FAILURES = 3;
+const MAX_FAILURES = 3;
 /** The local tolerance: acceleration takes differences of solutions, so they must be accurate. */
 const LOCAL_TOLERANCE = { share: 1e-2, loosest: 1e-6, tightest: 1e-9 };
 /**
@@ -223,7 +223,7 @@ class AdmmAgent implements AgentHalf {
     // Both sides go through the same rounding, so that they keep exactly the same penalties.
     const mine = { ...own, marginals: pulls.map((pull, k) => pull * penalties.usual[k]) };
     const theirs = this.offerIn(letters);
-    const point = compareOffers(mine, theirs);
+    const point = compareCopies(mine, theirs);
     const sums = {
       residuals: this.measure(theirs, point),
       bounds: measureBounds(local.shared, point, this.scale),
@@ -238,7 +238,7 @@ class AdmmAgent implements AgentHalf {
       const heard = this.offerIn(
         deliveries.map(({ fields }, peer) => fields ?? this.assumed(peer)),
       );
-      const seen = compareOffers(mine, heard);
+      const seen = compareCopies(mine, heard);
       history.restartFrom(seen);
       return { ...sums, seen: this.measure(heard, seen) };
     }
@@ -271,14 +271,14 @@ class AdmmAgent implements AgentHalf {
     } catch (error) {
       const mayPass =
         error instanceof RunFailure && (this.warm || this.history.newest !== undefined);
-      if (mayPass && ++this.failures < MOST_FAILURES) return;
+      if (mayPass && ++this.failures < MAX_FAILURES) return;
       throw error;
     }
     this.failures = 0;
     this.marginals = duals.map((dual, k) => dual + penalties[k] * (local.values[k] - targets[k]));
   }
 
-  private offerIn(letters: Fields[]): Offer {
+  private offerIn(letters: Fields[]): BoundaryValues {
     const { local, penalties } = this;
     const marginals = local.join(letters, 'pulls').map((pull, k) => pull * penalties.usual[k]);
     return { values: local.join(letters, 'values'), marginals };
@@ -292,7 +292,7 @@ class AdmmAgent implements AgentHalf {
     return { values: local.part(values, peer), pulls: local.part(pulls, peer) };
   }
 
-  private measure(theirs: Offer, { duals, dualResiduals }: Point): Float64Array {
+  private measure(theirs: BoundaryValues, { duals, dualResiduals }: Point): Float64Array {
     const { shared, values: own, cost, violation } = this.local;
     const iterate = { shared, own, theirs: theirs.values, duals, dualResiduals, cost, violation };
     return measureResiduals(iterate, this.scale);

@@ -3,9 +3,9 @@ import { packedAt, solveDefinite } from '../../../numerics/linalg/cholesky.js';
 import type { Resumable, Snapshot } from '../../algorithm.js';
 
 /** A rejected point still tells the slope, but this many in a row mean that the history misleads. */
-const MOST_REJECTIONS = 2;
+const MAX_REJECTIONS = 2;
 /** Of the squared residual. It is above 1 because the residual stays level along a valley. */
-const MOST_GROWTH = 1.2;
+const MAX_GROWTH = 1.2;
 /** Added to the diagonal of the normal equations, as a share of it. Released runs keep theirs. */
 const REGULARIZATION = { guarded: 1e-3, unguarded: 1e-10 };
 
@@ -28,13 +28,13 @@ export class Anderson implements Resumable {
   /** Chooses the next start from the sums of `History.products`. */
   update(gram: Float64Array, squares: Float64Array, failed: boolean): void {
     const steps = squares.length - 1;
-    const worse = squares[steps] > MOST_GROWTH * squares[steps - this.rejections - 1];
+    const worse = squares[steps] > MAX_GROWTH * squares[steps - this.rejections - 1];
     const rejected = this.extrapolated && (failed || worse);
     this.rejections = rejected ? this.rejections + 1 : 0;
 
     // The weights that lead back from the newest point to the last accepted one.
     const accepted = new Float64Array(steps).fill(1, steps - this.rejections);
-    const trusted = steps > 0 && this.rejections < MOST_REJECTIONS && !failed;
+    const trusted = steps > 0 && this.rejections < MAX_REJECTIONS && !failed;
     const regularization = this.guarded ? REGULARIZATION.guarded : REGULARIZATION.unguarded;
     const best = trusted ? leastResidual(gram, accepted, regularization) : undefined;
     this.extrapolated = best !== undefined;

@@ -25,7 +25,7 @@ import { type AdmmOptions, readOptions } from './options.js';
 import { BOUNDS_LENGTH, hasConverged } from './verdict.js';
 
 /** Rounds in a row with signs of infeasibility, which are proof only in a convex model. */
-const DOUBTS_FOR_INFEASIBLE = 3;
+const INFEASIBLE_STREAK = 3;
 
 export class AdmmCoordinator implements CoordinatorHalf {
   private readonly settings: RunSettings;
@@ -183,7 +183,7 @@ export class AdmmCoordinator implements CoordinatorHalf {
 
     const mismatch = residuals.mismatch.toPrecision(2);
     this.doubts = exceedsAnyCost(figures, this.fullScale) ? this.doubts + 1 : 0;
-    if (this.doubts >= DOUBTS_FOR_INFEASIBLE) {
+    if (this.doubts >= INFEASIBLE_STREAK) {
       const reason =
         'each area is feasible alone, but not all together: the prices on the tie-lines grow ' +
         `without bound while the mismatch stays at ${mismatch}`;

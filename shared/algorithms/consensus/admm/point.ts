@@ -15,7 +15,7 @@ export const POINT_FIELDS = ['targets', 'duals', 'primalResiduals', 'dualResidua
  * An area's copies, and what one more unit of each is worth to it in $/h. The pair says where the
  * area's cost has which slope, so it stays true whatever penalty it was found with.
  */
-export interface Offer {
+export interface BoundaryValues {
   values: Float64Array;
   marginals: Float64Array;
 }
@@ -24,7 +24,7 @@ export interface Offer {
  * One ADMM update. It keeps no running sum of differences, so a lost or spoiled message leaves no
  * lasting gap between the two sides' duals.
  */
-export function compareOffers(own: Offer, theirs: Offer): Point {
+export function compareCopies(own: BoundaryValues, theirs: BoundaryValues): Point {
   return {
     targets: own.values.map((x, k) => (x + theirs.values[k]) / 2),
     duals: own.marginals.map((y, k) => (y - theirs.marginals[k]) / 2),

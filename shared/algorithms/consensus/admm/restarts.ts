@@ -6,7 +6,7 @@ import type { Residuals } from '../stopping.js';
 /** The price scale falls by this factor when every area's prices stay that far below it. */
 export const PRICE_DROP = 30;
 const CHEAP_ROUNDS = 3;
-const MOST_DROPS = 2;
+const MAX_DROPS = 2;
 
 export interface RoundSummary {
   residuals: Residuals;
@@ -37,7 +37,7 @@ export class Restarts implements Resumable {
   /** A few dear units that never run can set the scale far above the prices that count. */
   reviewPrices({ cheap }: RoundSummary): void {
     this.cheapRounds = cheap ? this.cheapRounds + 1 : 0;
-    if (this.due || this.cheapRounds < CHEAP_ROUNDS || this.drops === MOST_DROPS) return;
+    if (this.due || this.cheapRounds < CHEAP_ROUNDS || this.drops === MAX_DROPS) return;
     [this.due, this.cheapRounds] = [true, 0];
     this.drops++;
   }

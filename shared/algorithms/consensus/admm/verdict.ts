@@ -13,7 +13,7 @@ const FLOW_ERROR = { caseBase: 0.9, workingBase: 0.3 };
 /** Over the tolerance, relative to the cost. The rest is left to the dual residual. */
 const COST_ERROR = 0.3;
 /** A cost near 0 counts as this share of the cost of all capacity. */
-const LEAST_COST = 1e-3;
+const MIN_COST = 1e-3;
 /** How far an area's voltage magnitudes might still move together: their usual range. */
 const LEVEL_MOVE = 0.2;
 const MAGNITUDES = new Set(['vm', 'vr', 'w']);
@@ -57,7 +57,7 @@ export function hasConverged(
 ): boolean {
   if (!meetsTolerance(figures, tolerance, rule)) return false;
   if (rule.stop === 'mismatch') return true;
-  const cost = Math.max(Math.abs(figures.objective), LEAST_COST * price * capacity);
+  const cost = Math.max(Math.abs(figures.objective), MIN_COST * price * capacity);
   return (
     figures.flowError <=
       Math.min(FLOW_ERROR.caseBase, FLOW_ERROR.workingBase * power) * tolerance &&

@@ -1,4 +1,4 @@
-import { compareOffers } from '../admm/point.js';
+import { compareCopies } from '../admm/point.js';
 import type { LinkState, Round, UpdateRule } from './update-rule.js';
 import { flowPenalty, WEIGHT_PARAMETER, weightsOf } from './weights.js';
 
@@ -7,7 +7,7 @@ import { flowPenalty, WEIGHT_PARAMETER, weightsOf } from './weights.js';
  * of the marginals, and in that form a lost message cannot leave the two duals apart for good.
  */
 export function admmStep({ own, theirs }: Round): Pick<LinkState, 'duals' | 'targets'> {
-  const { duals, targets } = compareOffers(own, theirs);
+  const { duals, targets } = compareCopies(own, theirs);
   return { duals, targets };
 }
 

@@ -13,7 +13,7 @@ import { roundDuration } from '../../channel/channel.js';
 import { agreeOnScale, type Scale, UNIT_SCALE } from '../price.js';
 import type { ReplayedReport } from '../../unattended.js';
 import { type AreaGraph, areaGraph, diameterOf } from './area-graph.js';
-import { Judge } from './figures.js';
+import { ConvergenceTest } from './figures.js';
 import type { FrameOptions } from './options.js';
 import { ROW_LENGTH, SATISFIED, statusOf, UNSATISFIED } from './protocol.js';
 import { relay } from './relay.js';
@@ -31,15 +31,15 @@ export function createCoordinator(
   options: FrameOptions,
 ): CoordinatorHalf {
   return options.termination === 'agents'
-    ? new Scribe(context, options)
-    : new Pacer(context, options);
+    ? new ReplayCoordinator(context, options)
+    : new SynchronousCoordinator(context, options);
 }
 
 /** Asks for one round after another, and decides when to stop. */
-class Pacer implements CoordinatorHalf {
+class SynchronousCoordinator implements CoordinatorHalf {
   protected readonly graph: AreaGraph;
   protected round = 0;
-  private readonly judge: Judge;
+  private readonly judge: ConvergenceTest;
   private scale: Scale = UNIT_SCALE;
 
   constructor(
@@ -47,7 +47,7 @@ class Pacer implements CoordinatorHalf {
     private readonly options: FrameOptions,
   ) {
     this.graph = areaGraph(context.boundary);
-    this.judge = new Judge(context.settings.tolerance, options);
+    this.judge = new ConvergenceTest(context.settings.tolerance, options);
   }
 
   *setUp(): Conversation<void> {
@@ -94,7 +94,7 @@ class Pacer implements CoordinatorHalf {
 }
 
 /** Lets the agents run to their own end, and then writes up each round from their accounts. */
-class Scribe extends Pacer {
+class ReplayCoordinator extends SynchronousCoordinator {
   private accounts?: Fields[];
 
   override *iterate(): Conversation<ReplayedReport> {

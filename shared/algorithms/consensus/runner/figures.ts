@@ -16,7 +16,7 @@ import {
 export const FIGURES_LENGTH = RESIDUALS_LENGTH + BOUNDS_LENGTH;
 
 /** In a nonconvex model one round's bound proves nothing, so it must hold for this many in a row. */
-const DOUBTS_FOR_INFEASIBLE = 5;
+const INFEASIBLE_STREAK = 5;
 
 /** `point` compares the area's last solution with `theirs`, the neighbours' values. */
 export function measureFigures(
@@ -35,7 +35,7 @@ export function totalFigures(parts: readonly Float64Array[], { price }: Scale): 
   return { ...totalResiduals(parts, price), saving: sum(0), surcharge: sum(1) };
 }
 
-export class Judge {
+export class ConvergenceTest {
   /** The rounds in a row in which the areas seemed unable to agree. */
   doubts = 0;
 
@@ -53,7 +53,7 @@ export class Judge {
       return { ...report, outcome: { status: 'converged' } };
     }
     this.doubts = exceedsAnyCost(figures, scale) ? this.doubts + 1 : 0;
-    if (this.doubts < DOUBTS_FOR_INFEASIBLE) return report;
+    if (this.doubts < INFEASIBLE_STREAK) return report;
     const reason = 'each area is feasible alone, but no price on the tie-lines makes them agree';
     return { ...report, outcome: { status: 'infeasible', reason } };
   }

@@ -1,7 +1,7 @@
 /** An area's part in each round: solve, exchange letters with the neighbours, apply the rule. */
 import type { SolveOptions } from '../../../numerics/solver/local-solver.js';
 import { prefixed, withPrefix } from '../../../support/snapshot.js';
-import { compareOffers, type Point } from '../admm/point.js';
+import { compareCopies, type Point } from '../admm/point.js';
 import {
   type AgentContext,
   type Exchange,
@@ -171,7 +171,7 @@ export class Rounds implements Resumable {
       values: local.join(letters, 'values'),
       marginals: local.join(letters, 'marginals'),
     });
-    this.point = compareOffers(this.copies({ values, marginals }), theirs);
+    this.point = compareCopies(this.copies({ values, marginals }), theirs);
     return measureFigures(local, theirs.values, this.point, this.scale);
   }
 

@@ -20,7 +20,7 @@ export interface CsvTable {
 }
 
 /** Rows that may come before the data: titles, notes and the header. */
-const MOST_LEADING_ROWS = 5;
+const MAX_LEADING_ROWS = 5;
 const DELIMITERS = ['\t', ';', ',', '|'];
 /** A line that starts with `#`, unless that is a spreadsheet's error such as `#DIV/0!`. */
 const COMMENT_LINE = /^#(?![A-Z/0]+[!?]|N\/A).*/gm;
@@ -53,7 +53,7 @@ export async function readCsv(
 
   const namesOf = (row: CsvRow): string[] =>
     row.cells.map((cell) => cell.toLowerCase().replace(/[^\p{L}\d]/gu, ''));
-  const leading = all.slice(0, MOST_LEADING_ROWS + 1);
+  const leading = all.slice(0, MAX_LEADING_ROWS + 1);
   const firstNumber = leading.findIndex(({ cells }) =>
     cells.some((cell) => DECIMAL.test(cell.replace(',', '.'))),
   );

@@ -9,8 +9,8 @@ import { Point, Shape } from './records';
  */
 const LARGEST_STIFFNESS = 1e14;
 /** A row with a floor or a residual below these is never stiffened. */
-const LEAST_FLOOR = 1e-11;
-const LEAST_RESIDUAL = 1e-9;
+const MIN_FLOOR = 1e-11;
+const MIN_RESIDUAL = 1e-9;
 
 /** Weighs rows down until no derivative exceeds `largestGradient`. `leverage` is work space. */
 export function scaleRows(
@@ -46,10 +46,10 @@ export function scaleRows(
 export function stiffenLaggingRows(shape: Shape, before: Point, after: Point): void {
   const floors = shape.floors;
   for (let i = 0, rows = floors.length; i < rows; i++) {
-    if (floors[i] < LEAST_FLOOR) continue;
+    if (floors[i] < MIN_FLOOR) continue;
     const was = abs(before.residual[i]);
     const now = abs(after.residual[i]);
     const kept = floors[i] * abs(after.y[i] - before.y[i]);
-    if (was > LEAST_RESIDUAL && now > was / 2 && kept > now / 4) floors[i] /= 10;
+    if (was > MIN_RESIDUAL && now > was / 2 && kept > now / 4) floors[i] /= 10;
   }
 }

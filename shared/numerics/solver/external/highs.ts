@@ -18,9 +18,9 @@ type Loader = (options: InitOptions) => Promise<Highs>;
 type Vertex = Record<'colValue' | 'rowValue' | 'colStatus' | 'rowStatus', Float64Array>;
 
 /** HiGHS refuses a smaller one. */
-const LEAST_TOLERANCE = 1e-10;
+const MIN_TOLERANCE = 1e-10;
 /** On larger quadratic programs HiGHS's active-set method can fail, and only after a long run. */
-const MOST_ACTIVE_SET_COLUMNS = 1000;
+const MAX_ACTIVE_SET_COLUMNS = 1000;
 const ITERATION_COUNTS = ['simplex', 'ipm', 'crossover', 'qp'].map((a) => `${a}_iteration_count`);
 
 let runtime: Promise<Highs> | undefined;
@@ -69,9 +69,9 @@ class HighsSolver extends WarmStarting<Vertex> {
   }
 
   protected attempt(options: SolveOptions, last?: Vertex): Attempt<Vertex> {
-    const tolerance = Math.max(options.tolerance ?? DEFAULT_TOLERANCE, LEAST_TOLERANCE);
+    const tolerance = Math.max(options.tolerance ?? DEFAULT_TOLERANCE, MIN_TOLERANCE);
     const isQuadratic = this.problem.objective.quadratic.some(Boolean);
-    if (!isQuadratic || this.matrix.numCols <= MOST_ACTIVE_SET_COLUMNS) {
+    if (!isQuadratic || this.matrix.numCols <= MAX_ACTIVE_SET_COLUMNS) {
       const direct = this.withModel(tolerance, (model) => this.runDirect(model, isQuadratic, last));
       if (!isQuadratic || direct.outcome.status === 'solved') return direct;
     }

@@ -1,7 +1,7 @@
 import type { Highs, Model } from 'highs';
 import type { Problem } from '../problem.js';
 
-const MOST_ROUNDS = 100;
+const MAX_ROUNDS = 100;
 /** Where a variable has no bound, its first tangents lie this far from its cheapest value. */
 const REACH = 100;
 const DEVEX = 1;
@@ -34,7 +34,7 @@ export function solveByTangents(
     for (const at of [low, (low + high) / 2, high]) addTangent(k, at);
   });
 
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     run();
     if (model.getModelStatus() !== highs.constants.modelStatus.optimal) return false;
     // Steepest-edge weights would be computed anew for every round's few pivots.

@@ -18,7 +18,7 @@ import { analyse, type Structure } from './structure.js';
 
 /** Violations below this share of the worst are not reported. */
 const NOTABLE_VIOLATION = 1e-3;
-const MOST_VIOLATIONS = 20;
+const MAX_VIOLATIONS = 20;
 
 /** One block of a problem, with its part of the iterate. It answers the method's steps. */
 export class Block implements StepHandlers {
@@ -229,7 +229,7 @@ export class Block implements StepHandlers {
     }
     all.sort((a, b) => b.violation - a.violation);
     const least = Math.max(NOTABLE_VIOLATION * (all[0]?.violation ?? 0), 1e-6);
-    return all.slice(0, MOST_VIOLATIONS).filter(({ violation }) => violation >= least);
+    return all.slice(0, MAX_VIOLATIONS).filter(({ violation }) => violation >= least);
   }
 
   /**

@@ -2,7 +2,7 @@ import { SparseLdl } from '../../linalg/ldl.js';
 import type { Team } from '../../linalg/team.js';
 import type { Pivots } from './condensed-system.js';
 import { type SharedNorms, SharedVectors } from './shared-vectors.js';
-import { type FieldKind, type Message, type Step, STEPS } from './steps.js';
+import { type FieldKind, type Message, type StepName, STEPS } from './steps.js';
 
 /** The shared unknowns of all blocks in one list, with the fixed variables last. */
 export interface CouplingLayout {
@@ -70,7 +70,7 @@ export class Coupling {
   }
 
   /** The blocks' replies as one, always added in the same order. */
-  combine(step: Step, replies: readonly Message[]): Message {
+  combine(step: StepName, replies: readonly Message[]): Message {
     const combined: Message = {};
     for (const [name, kind] of Object.entries<FieldKind>(STEPS[step].reply)) {
       const parts = replies.map((reply) => reply[name]);

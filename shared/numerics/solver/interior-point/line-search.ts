@@ -1,13 +1,13 @@
 /** The filter line search of Wächter and Biegler (2006), with their constants. */
 import type { Coupling } from './coupling.js';
-import { type Accuracy, solve, type Step } from './newton-step.js';
+import { type Accuracy, solve, type NewtonStep } from './newton-step.js';
 import { ask, type Asking, type Measure } from './steps.js';
 
 const VIOLATION_MARGIN = 1e-5;
 const MERIT_MARGIN = 1e-8;
 const ARMIJO_FRACTION = 1e-8;
-const MOST_CORRECTIONS = 2;
-const MOST_HALVINGS = 14;
+const MAX_CORRECTIONS = 2;
+const MAX_HALVINGS = 14;
 
 /** What the filter compares: the infeasibility θ and the barrier function φ. */
 export interface Merit {
@@ -33,10 +33,10 @@ export interface Accepted {
   length: number;
 }
 
-export function* lineSearch(search: Search, step: Step): Asking<Accepted | undefined> {
+export function* lineSearch(search: Search, step: NewtonStep): Asking<Accepted | undefined> {
   const { dualLength, slope } = step;
   let length = step.primalLength;
-  for (let halvings = 0; halvings <= MOST_HALVINGS; halvings++, length /= 2) {
+  for (let halvings = 0; halvings <= MAX_HALVINGS; halvings++, length /= 2) {
     const measure = yield* ask('trial', { primalLength: length, dualLength, corrected: 0 });
     const merit = search.meritOf(measure);
     const accepts = (trial: Merit): boolean => admit(search, trial, length, slope);
@@ -56,7 +56,7 @@ function* secondOrderCorrection(
   rejected: Merit,
   accepts: (trial: Merit) => boolean,
 ): Asking<Accepted | undefined> {
-  for (let corrections = 0; corrections < MOST_CORRECTIONS; corrections++) {
+  for (let corrections = 0; corrections < MAX_CORRECTIONS; corrections++) {
     const { rhs } = yield* ask('correct', { length });
     const { primalLength, dualLength } = yield* solve(search.coupling, rhs, search.accuracy);
     length = primalLength;

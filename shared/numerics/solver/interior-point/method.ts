@@ -31,12 +31,12 @@ const PENALTY = 1e3;
 const ELASTIC_WEIGHTS = [1e-1, 1e-4];
 /** An elastic optimum that violates a row by more than this is infeasible. */
 const INFEASIBLE = 1e-6;
-const MOST_RESTARTS = 4;
+const MAX_RESTARTS = 4;
 
-export type Verdict =
+export type SolverVerdict =
   { status: 'solved' | 'infeasible' } | { status: 'numerical_failure'; reason: string };
 
-export interface Progress {
+export interface SolverProgress {
   objective: number;
   primalError: number;
   /** Scaled, as the tolerance sees it. */
@@ -47,7 +47,7 @@ export interface Progress {
   stepLength: number;
   shift: number;
   restoring: boolean;
-  verdict?: Verdict;
+  verdict?: SolverVerdict;
 }
 
 /** The iterate's figures over the whole problem. */
@@ -103,7 +103,7 @@ export class InteriorPoint {
     this.beginAt(measure, Math.max(barrier * this.objectiveWeight, this.leastBarrier));
   }
 
-  *iterate(): Asking<Progress> {
+  *iterate(): Asking<SolverProgress> {
     const { coupling, state } = this;
     this.lowerBarrier();
     const accuracy = this.stepAccuracy();
@@ -187,10 +187,10 @@ export class InteriorPoint {
   }
 
   /** No step could be taken: settle for an acceptable iterate, or go on with elastic rows. */
-  private *restore(reason: string): Asking<Progress> {
+  private *restore(reason: string): Asking<SolverProgress> {
     const { state } = this;
     const acceptable = this.isAcceptable();
-    if (acceptable || state.restarts++ === MOST_RESTARTS) {
+    if (acceptable || state.restarts++ === MAX_RESTARTS) {
       yield* ask('trial', { primalLength: 0, dualLength: 0, corrected: 0 });
       if (acceptable) return yield* this.conclude(this.progress(0, 0));
       return { ...this.progress(0, 0), verdict: { status: 'numerical_failure', reason } };
@@ -201,7 +201,7 @@ export class InteriorPoint {
   }
 
   /** At an optimum. If it leans on elastic variables, weigh the objective down, or give up. */
-  private *conclude(progress: Progress): Asking<Progress> {
+  private *conclude(progress: SolverProgress): Asking<SolverProgress> {
     const { state } = this;
     if (this.totals.elasticMax <= INFEASIBLE) return { ...progress, verdict: { status: 'solved' } };
     if (state.elasticity === ELASTIC_WEIGHTS.length) {
@@ -327,7 +327,7 @@ export class InteriorPoint {
     return { violation, value };
   }
 
-  private progress(stepLength: number, shift: number): Progress {
+  private progress(stepLength: number, shift: number): SolverProgress {
     const { objective, violationMax, elasticMax, stationarityMax, sharedImbalance } = this.totals;
     return {
       objective,

@@ -5,11 +5,11 @@ import { ask, type Asking, type Reply } from './steps.js';
 const FIRST_SHIFT = 1e-4;
 const LARGEST_SHIFT = 1e20;
 /** Always present, so that redundant rows and unused variables leave the matrix regular. */
-const LEAST_PRIMAL_SHIFT = 1e-12;
-const LEAST_DUAL_SHIFT = 1e-12;
-const MOST_REFINEMENTS = 4;
+const MIN_PRIMAL_SHIFT = 1e-12;
+const MIN_DUAL_SHIFT = 1e-12;
+const MAX_REFINEMENTS = 4;
 
-export type Step = Reply<'direction'> & {
+export type NewtonStep = Reply<'direction'> & {
   /** What the step leaves unsolved, over what was allowed. */
   excess: number;
 };
@@ -29,11 +29,11 @@ export function* newtonStep(
   barrier: number,
   lastShift: number,
   accuracy: Accuracy,
-): Asking<(Step & { shift: number }) | undefined> {
+): Asking<(NewtonStep & { shift: number }) | undefined> {
   let shift = 0;
-  let dualShift = LEAST_DUAL_SHIFT;
+  let dualShift = MIN_DUAL_SHIFT;
   for (let advance = 1; shift < LARGEST_SHIFT; advance = 0) {
-    const primalShift = Math.max(shift, LEAST_PRIMAL_SHIFT);
+    const primalShift = Math.max(shift, MIN_PRIMAL_SHIFT);
     const interior = yield* ask('factor', { advance, barrier, primalShift, dualShift });
     const shared = coupling.factor(interior.schur);
     const surplus = interior.surplus + shared.surplus;
@@ -50,7 +50,11 @@ export function* newtonStep(
 }
 
 /** Ends a solve that the blocks have begun, and refines it while that is needed and helps. */
-export function* solve(coupling: Coupling, rhs: Float64Array, accuracy: Accuracy): Asking<Step> {
+export function* solve(
+  coupling: Coupling,
+  rhs: Float64Array,
+  accuracy: Accuracy,
+): Asking<NewtonStep> {
   let before = Infinity;
   for (let refinements = 0; ; refinements++) {
     const reply = yield* ask('direction', { step: coupling.solve(rhs) });
@@ -60,7 +64,7 @@ export function* solve(coupling: Coupling, rhs: Float64Array, accuracy: Accuracy
       Math.max(reply.dualError, variableMax) / accuracy.dual,
     );
     const helps = excess > 1 && excess < before / 2;
-    if (!helps || refinements === MOST_REFINEMENTS) return { ...reply, excess };
+    if (!helps || refinements === MAX_REFINEMENTS) return { ...reply, excess };
     before = excess;
     ({ rhs } = yield* ask('refine', {}));
   }

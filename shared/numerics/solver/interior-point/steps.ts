@@ -82,30 +82,30 @@ export const STEPS = {
   },
 } as const satisfies Record<string, Record<'request' | 'reply', Record<string, FieldKind>>>;
 
-export type Step = keyof typeof STEPS;
+export type StepName = keyof typeof STEPS;
 
 type Values<Kinds> = {
   -readonly [Name in keyof Kinds]: Kinds[Name] extends 'shared' | 'triangle'
     ? Float64Array
     : number;
 };
-export type Request<S extends Step> = Values<(typeof STEPS)[S]['request']>;
-export type Reply<S extends Step> = Values<(typeof STEPS)[S]['reply']>;
+export type Request<S extends StepName> = Values<(typeof STEPS)[S]['request']>;
+export type Reply<S extends StepName> = Values<(typeof STEPS)[S]['reply']>;
 export type Measure = Reply<'trial'>;
 
 /** A block's side of the steps. A reply's arrays hold until its next step. */
-export type StepHandlers = { [S in Step]: (request: Request<S>) => Reply<S> };
+export type StepHandlers = { [S in StepName]: (request: Request<S>) => Reply<S> };
 
 export type Message = Record<string, number | Float64Array>;
 
 /** A computation that yields a request for all blocks, and resumes with their combined reply. */
-export type Asking<T> = Generator<{ step: Step; request: Message }, T, Message>;
+export type Asking<T> = Generator<{ step: StepName; request: Message }, T, Message>;
 
-export function* ask<S extends Step>(step: S, request: Request<S>): Asking<Reply<S>> {
+export function* ask<S extends StepName>(step: S, request: Request<S>): Asking<Reply<S>> {
   return (yield { step, request }) as Reply<S>;
 }
 
-export function answer(block: StepHandlers, step: Step, request: Message): Message {
+export function answer(block: StepHandlers, step: StepName, request: Message): Message {
   return (block[step] as (request: Message) => Message).call(block, request);
 }
 
