@@ -42,7 +42,7 @@ const withCurrentAsRating = changing('branches', ({ from, to, extra }, { buses }
 });
 
 /**
- * The differences that docs/formats.md states. Each pins our value, which the reference's notes give
+ * The differences that docs/reference/formats.md states. Each pins our value, which the reference's notes give
  * but for the two with reactive costs. With the peer's convention applied, we give the peer's value.
  */
 const DIFFERENCES = {

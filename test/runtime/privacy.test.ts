@@ -1,4 +1,4 @@
-/** All that crosses the wire in a split run, against the tables of docs/deployment.md. */
+/** All that crosses the wire in a split run, against the tables of docs/guides/deployment.md. */
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { connect } from '@nats-io/transport-node';
@@ -15,7 +15,7 @@ const contract = new protobuf.Root().loadSync(pathOf('proto/tieline.proto'), { k
 /** `Message.field` or `step.field` for each row of the tables whose heading has `title`. */
 function documented(title) {
   const quoted = (text) => [...text.matchAll(/`(\w+)`/g)].map(([, name]) => name);
-  const sections = readFileSync(pathOf('docs/deployment.md'), 'utf8').split(/^#+ /m);
+  const sections = readFileSync(pathOf('docs/guides/deployment.md'), 'utf8').split(/^#+ /m);
   const rows = sections
     .filter((section) => section.split('\n')[0].includes(title))
     .flatMap((section) => section.split('\n').filter((line) => line.startsWith('| `')));

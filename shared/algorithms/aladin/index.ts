@@ -5,7 +5,7 @@ import { readAladinOptions } from './options.js';
 
 /**
  * The augmented Lagrangian alternating direction inexact Newton method, condensed onto the shared
- * variables. docs/algorithms.md has the equations.
+ * variables. docs/guides/algorithms.md has the equations.
  */
 export const aladin: Algorithm = {
   name: 'aladin',

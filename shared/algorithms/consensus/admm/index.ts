@@ -3,7 +3,7 @@ import { createAdmmAgent } from './agent.js';
 import { AdmmCoordinator } from './coordinator.js';
 import { readOptions } from './options.js';
 
-/** ADMM that sets its own penalties and accelerates itself. docs/admm.md has the equations. */
+/** ADMM that sets its own penalties and accelerates itself. docs/internals/admm.md has the equations. */
 export const admm: Algorithm = {
   name: 'admm',
   simulatesChannel: true,

@@ -1,4 +1,4 @@
-/** The public way to add an algorithm. docs/algorithms.md shows its use. */
+/** The public way to add an algorithm. docs/guides/algorithms.md shows its use. */
 
 /**
  * Two neighbouring areas each have a copy of the variables at their tie-lines: a link. In every

@@ -1,7 +1,7 @@
 /**
  * A primal-dual interior-point method after Wächter and Biegler (2006). It sees only totals and
  * shared unknowns, and asks the blocks for the rest, so the same code solves a problem whole or
- * spread over areas. docs/mathematics.md has the equations.
+ * spread over areas. docs/internals/mathematics.md has the equations.
  */
 import type { Coupling } from './coupling.js';
 import { lineSearch, type Merit } from './line-search.js';
