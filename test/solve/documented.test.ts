@@ -15,7 +15,7 @@ const samples = (name, language) =>
   );
 
 test("the library page's samples run", () => {
-  const outputs = samples('library.md', 'js').map((input) =>
+  const outputs = samples('reference/library.md', 'js').map((input) =>
     execFileSync(process.execPath, ['--input-type=module'], {
       cwd: PROJECT,
       input,
@@ -30,12 +30,14 @@ test("the library page's samples run", () => {
 });
 
 test('the library page names everything that the library exports', () => {
-  const missing = Object.keys(tieline).filter((name) => !page('library.md').includes(`\`${name}`));
+  const missing = Object.keys(tieline).filter(
+    (name) => !page('reference/library.md').includes(`\`${name}`),
+  );
   expect(missing).toEqual([]);
 });
 
 test("the experiments page's sample is an experiment", async () => {
   const file = join(scratchFolder(), 'sample.yaml');
-  writeFileSync(file, samples('experiments.md', 'yaml')[0]);
+  writeFileSync(file, samples('guides/experiments.md', 'yaml')[0]);
   expect((await readExperiment(file)).runs).toHaveLength(3 * 2 * 3 * 3 * 20);
 });
