@@ -26,7 +26,6 @@ export interface StepListener {
 
 interface Running {
   name: string;
-  lent?: boolean;
   conversation: Conversation<Fields>;
   exchange?: Exchange;
   /** By neighbour; null for an apology. */
@@ -57,7 +56,7 @@ export class StepRunner {
     this.sent.fill(0);
     this.spent = { seconds: 0, messages: 0, bytes: 0, exchanges: 0 };
     const conversation = converse(step, fields);
-    this.running = { name, lent: step.lendsAnswer, conversation, received: [] };
+    this.running = { name, conversation, received: [] };
     this.advance();
   }
 
@@ -97,7 +96,7 @@ export class StepRunner {
     if (result === undefined) return;
     this.running = undefined;
     this.declineUnanswered();
-    this.listener.answered({ kind: 'answer', fields: result, lent: running.lent, ...this.spent });
+    this.listener.answered({ kind: 'answer', fields: result, ...this.spent });
   }
 
   private compute(running: Running): Fields | undefined {

@@ -2,7 +2,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadAlgorithm } from '../shared/algorithms/load.js';
 import type { AreaId } from '../shared/grid/areas/area.js';
-import { joinIn } from '../shared/numerics/linalg/team.js';
 import { type Route, threadHub } from '../shared/transport/threads.js';
 import { Agent } from './agent.js';
 
@@ -18,5 +17,4 @@ parentPort?.once('message', ({ areas, routes }: Assignment) => {
     throw error;
   });
   for (const id of areas) new Agent(hub.connect(id), { id, algorithm });
-  parentPort?.on('message', joinIn);
 });

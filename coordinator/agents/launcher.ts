@@ -9,7 +9,7 @@ import { COORDINATOR, type Party } from '../../shared/transport/messages.js';
 import { type Route, threadHub } from '../../shared/transport/threads.js';
 import type { Fleet } from '../../shared/transport/transport.js';
 import type { RunRequest } from '../rounds/run-types.js';
-import { assignToThreads, takeWorkers, teamOf, threadCount } from './workers.js';
+import { assignToThreads, takeWorkers, threadCount } from './workers.js';
 
 /** The NATS client is loaded only where it is used. */
 export async function launch(request: RunRequest): Promise<Fleet> {
@@ -63,7 +63,6 @@ function embed({ algorithm }: RunRequest, threadGroups: Area[][], source: string
   };
   return {
     dropped: 0,
-    team: teamOf(workers),
     gather: async () => ({ transport: hub.connect(COORDINATOR), broken: broken.signal }),
     release,
     dismiss: async () => release(),

@@ -4,7 +4,6 @@ import { resolve } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { ALGORITHMS } from '../../shared/algorithms/registry.js';
 import type { Area } from '../../shared/grid/areas/area.js';
-import type { Team } from '../../shared/numerics/linalg/team.js';
 
 /** A thread must load and compile the solver anew, which fewer buses do not repay. */
 const BUSES_PER_THREAD = 500;
@@ -67,13 +66,6 @@ export function takeWorkers(
     worker.on('exit', (code) => onError(new Error(`a worker thread ended with code ${code}`)));
   }
   return workers;
-}
-
-/** No more help than there are cores for: the others would wait for a thread that is paused. */
-export function teamOf(workers: readonly Worker[]): Team | undefined {
-  const helpers = workers.slice(0, availableParallelism() - 1);
-  if (helpers.length === 0) return undefined;
-  return { summon: (job) => helpers.forEach((worker) => worker.postMessage(job)) };
 }
 
 function startWorker(source: string): Worker {

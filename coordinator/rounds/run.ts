@@ -94,7 +94,6 @@ async function runEpoch(run: Run, session: Session): Promise<Verdict> {
       settings,
       features,
       warm,
-      team: fleet.team,
     });
     await request.onStart?.(ledger.iterations);
     await session.converse(half.setUp());

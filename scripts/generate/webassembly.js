@@ -11,17 +11,6 @@ const KERNELS = [
   { entry: `${LINALG}/analysis.ts`, flags: [] },
   { entry: `${LINALG}/numeric.ts`, flags: ['--enable', 'simd', '--importMemory'] },
   { entry: `${LINALG}/finite.ts`, flags: ['--enable', 'simd', '--importMemory'] },
-  {
-    entry: `${LINALG}/team.ts`,
-    flags: [
-      '--enable',
-      'simd,threads',
-      '--importMemory',
-      '--sharedMemory',
-      '--maximumMemory',
-      '65536',
-    ],
-  },
   { entry: 'shared/grid/areas/partitioner/assembly/multilevel.ts', flags: [] },
   { entry: 'shared/numerics/solver/patterns/assembly/kernel.ts', flags: [] },
   {

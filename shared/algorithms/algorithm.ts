@@ -4,7 +4,6 @@
  */
 import type { Area, AreaId, Boundary } from '../grid/areas/area.js';
 import { recognizeCopies } from '../support/errors.js';
-import type { Team } from '../numerics/linalg/team.js';
 import type { ModelName, Solution } from '../grid/network/solution.js';
 import type { SolverName } from '../numerics/solver/local-solver.js';
 import type { Channel } from './channel/channel.js';
@@ -46,11 +45,6 @@ export interface AgentStep {
   expect(): Shape;
   /** Answers the request, at once or after exchanges with the neighbours. */
   run(request: Fields): Fields | Conversation<Fields>;
-  /**
-   * The answer stays as it is until the next request, and the coordinator half neither changes it
-   * nor reads it after that. Within a process it then needs no memory of its own.
-   */
-  lendsAnswer?: boolean;
 }
 
 /** One area's copy of a variable that it shares with a neighbour, per unit or in radians. */
@@ -158,8 +152,6 @@ export interface CoordinatorContext {
   features: Features;
   /** Whether the agents have been sent a warm start. */
   warm?: boolean;
-  /** The threads of embedded agents, which are idle while the coordinator computes. */
-  team?: Team;
 }
 
 export interface Algorithm {

@@ -1,6 +1,6 @@
 /** The transport within one thread. */
 import type { Fields } from '../algorithms/algorithm.js';
-import { isLent, type Message, type Party, partyName } from './messages.js';
+import { type Message, type Party, partyName } from './messages.js';
 import type { Listener, Transport } from './transport.js';
 
 export interface Delivery {
@@ -84,7 +84,7 @@ export class MemoryHub {
 }
 
 function withOwnFields(message: Message): Message {
-  if (!('fields' in message) || isLent(message)) return message;
+  if (!('fields' in message)) return message;
   const fields: Record<string, Fields[string]> = {};
   for (const name in message.fields) fields[name] = message.fields[name].slice();
   return { ...message, fields };

@@ -101,8 +101,6 @@ export interface Answer {
   messages: number;
   bytes: number;
   exchanges: number;
-  /** See `AgentStep.lendsAnswer`. It is not on the wire. */
-  lent?: boolean;
 }
 
 export interface Report {
@@ -151,7 +149,3 @@ export interface PeerAbort {
 
 /** `round` counts the coordinator's requests from 1; replies and letters repeat it. */
 export type Message<Body = Request | Reply | PeerMessage | PeerAbort> = Body & { round: number };
-
-export function isLent(message: Message): boolean {
-  return message.kind === 'answer' && message.lent === true;
-}

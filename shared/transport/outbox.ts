@@ -4,7 +4,6 @@
  */
 import type { MessagePort } from 'node:worker_threads';
 import type { Delivery } from './memory.js';
-import { isLent, type Party } from './messages.js';
 
 /** From this many numbers on, an array is handed over in a buffer of its own. */
 const TRANSFER_FROM = 2048;
@@ -22,8 +21,6 @@ export class Outbox {
   private transfer: ArrayBuffer[] = [];
   private numbers = new Float64Array(TRANSFER_FROM);
   private used = 0;
-  /** By sender and field: where large lent arrays go. A new buffer each time would be all page faults. */
-  private readonly shelves = new Map<Party, Map<string, Float64Array>>();
 
   constructor(private readonly port: MessagePort) {}
 
@@ -34,11 +31,9 @@ export class Outbox {
       return this.flush();
     }
     const fields: PackedFields = {};
-    const lent = isLent(message);
     for (const name in message.fields) {
       const values = message.fields[name];
-      if (values.length < TRANSFER_FROM) fields[name] = this.pack(values);
-      else fields[name] = lent ? this.shelve(from, name, values) : this.handOver(values);
+      fields[name] = values.length < TRANSFER_FROM ? this.pack(values) : this.handOver(values);
     }
     const item = { from, to, message: { ...message, fields: {} }, fields };
     if (this.items.push(item) === 1) queueMicrotask(() => this.flush());
@@ -58,17 +53,6 @@ export class Outbox {
     const copy = values.slice();
     this.transfer.push(copy.buffer);
     return copy;
-  }
-
-  private shelve(from: Party, name: string, values: Float64Array): Float64Array {
-    const shelves = this.shelves.get(from) ?? new Map<string, Float64Array>();
-    let shelf = shelves.get(name);
-    if (shelf?.length !== values.length) {
-      shelf = new Float64Array(new SharedArrayBuffer(values.byteLength));
-      this.shelves.set(from, shelves.set(name, shelf));
-    }
-    shelf.set(values);
-    return shelf;
   }
 
   private pack(values: Float64Array): number {

@@ -1,5 +1,4 @@
 import type { AreaId } from '../grid/areas/area.js';
-import type { Team } from '../numerics/linalg/team.js';
 import type { Message, Party } from './messages.js';
 
 /**
@@ -7,7 +6,7 @@ import type { Message, Party } from './messages.js';
  * before `send` has returned.
  */
 export interface Transport {
-  /** Copies the message's `fields` before it returns, unless they are `lent`. */
+  /** Copies the message's `fields` before it returns. */
   send(to: Party, message: Message): void;
   listen(listener: Listener): void;
   /** Reports a message that was not valid. Within one process that is a bug, and throws. */
@@ -55,8 +54,6 @@ export interface Fleet {
   gather(signal?: AbortSignal): Promise<Epoch>;
   /** Tells onlookers of the last finished iteration. */
   announce?(iteration: number): void;
-  /** Threads of this process that the coordinator may borrow between exchanges. */
-  readonly team?: Team;
   /** Lets go of agents that need not hear how the run ended, once they have reported. */
   release?(): void;
   /** The count of invalid messages. */

@@ -31,7 +31,6 @@ export function createIpmAgent({ area, settings }: AgentContext): AgentHalf {
     steps[step] = {
       expect: () => request.shape,
       run: (fields) => reply.write(answer(block, step, request.read(fields))),
-      lendsAnswer: true,
     };
   }
 

@@ -11,11 +11,7 @@ import { joinLayouts } from './layout.js';
 import { type Forms, formsOf, LAYOUT } from './wire.js';
 
 /** Runs the interior-point method with one block per area. */
-export function createIpmCoordinator({
-  boundary,
-  settings,
-  team,
-}: CoordinatorContext): CoordinatorHalf {
+export function createIpmCoordinator({ boundary, settings }: CoordinatorContext): CoordinatorHalf {
   let coupling = new Coupling(UNCOUPLED);
   let method = new InteriorPoint(coupling, settings.tolerance);
   let forms: Forms[] = [];
@@ -43,7 +39,7 @@ export function createIpmCoordinator({
         send: () => ({}),
         expect: () => ({ buses: 'any', roles: 'any' }),
       };
-      coupling = new Coupling(joinLayouts(boundary, layouts), team);
+      coupling = new Coupling(joinLayouts(boundary, layouts));
       method = new InteriorPoint(coupling, settings.tolerance);
       forms = coupling.layout.positions.map(({ length }) => formsOf(length));
       yield* relay(method.start());

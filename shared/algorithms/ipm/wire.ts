@@ -22,7 +22,7 @@ class Form {
   readonly shape: Shape;
   private readonly numbers: string[] = [];
   private readonly arrays: string[] = [];
-  /** Reused: a request is copied as it is sent, and a reply is read before the next request. */
+  /** Reused: the transport copies a message as it is sent. */
   private readonly fields: Record<string, Float64Array> = {};
 
   /** `shared` is the number of the area's shared unknowns. */

@@ -7,13 +7,11 @@ export interface AnalysisKernel {
   firstOutside(size: number, indices: number): number;
   order(size: number, rows: number, columns: number): number;
   analyse(groups: number, boundary: number, rows: number, columns: number): number;
-  multiplications(plan: number): number;
-  writeSchedule(plan: number): number;
 }
 
 const withKernel = graphKernel<AnalysisKernel>(BINARY);
 
-/** Checks a pattern, since the kernels check no index, and lends it to `use` in their memory. */
+/** Checks a pattern, since the kernels check no index, and passes it to `use` in their memory. */
 export function withPattern<Result>(
   { size, rows, columns }: SymmetricPattern,
   use: (call: KernelCall<AnalysisKernel>, rows: number, columns: number) => Result,

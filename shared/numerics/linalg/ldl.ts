@@ -1,9 +1,7 @@
-import { type AnalysisKernel, withPattern } from './analysis.js';
+import { withPattern } from './analysis.js';
 import { BINARY } from './generated/numeric.js';
 import { checkLength, type SymmetricPattern } from './pattern.js';
 import { type Allotment, slabAllocator } from '../wasm/slab.js';
-import { allotToTeam, type Team } from './team.js';
-import type { KernelCall } from '../wasm/webassembly.js';
 
 export type { SymmetricPattern };
 
@@ -15,8 +13,6 @@ export interface LdlOptions {
   groups?: Int32Array;
   /** The last `boundary` unknowns are not eliminated, and their groups are ignored. */
   boundary?: number;
-  /** Threads that join in factoring a large matrix with no boundary. The bits are the same. */
-  team?: Team;
 }
 
 /** Signs of the eigenvalues of the eliminated part. */
@@ -28,7 +24,7 @@ export interface Inertia {
 }
 
 /** See `assembly/numeric.ts`. */
-export interface NumericKernel {
+interface NumericKernel {
   factor(plan: number): void;
   packSchur(plan: number): void;
   substitute(plan: number, forward: boolean, backward: boolean): void;
@@ -38,11 +34,6 @@ const allot = slabAllocator<NumericKernel>(BINARY);
 
 /** The leading fields of `Plan` in `assembly/layout.ts`. */
 const HEADER = { negative: 0, zero: 1, writtenBytes: 2, totalBytes: 3, exchange: 4, length: 5 };
-/** Those of `Schedule` in `assembly/tasks.ts`. */
-const SCHEDULE = { writtenBytes: 0, totalBytes: 1, length: 2 };
-
-/** About half a millisecond of factoring. Less does not repay waking another thread. */
-const TEAM_MULTIPLICATIONS = 4e6;
 
 /**
  * Sparse LDLᵀ of a symmetric indefinite matrix, with 1×1 and 2×2 pivots. Pivots are never delayed
@@ -62,13 +53,12 @@ export class SparseLdl {
   private readonly schur: Float64Array;
 
   /** Orders and analyses the pattern. */
-  constructor(pattern: SymmetricPattern, { groups, boundary = 0, team }: LdlOptions = {}) {
+  constructor(pattern: SymmetricPattern, { groups, boundary = 0 }: LdlOptions = {}) {
     const { size } = pattern;
     this.size = size;
     this.boundary = boundary;
     this.entryCount = pattern.rows.length;
-    this.memory = withPattern(pattern, (call, rows, columns) => {
-      const { kernel, put } = call;
+    this.memory = withPattern(pattern, ({ kernel, put, view }, rows, columns) => {
       if (!Number.isInteger(boundary) || boundary < 0 || boundary > size) {
         throw new RangeError(`a boundary of ${boundary} does not fit a matrix of size ${size}`);
       }
@@ -81,9 +71,11 @@ export class SparseLdl {
         columns,
       );
       if (plan === 0) throw new RangeError(`the factor of ${size} unknowns needs over 2 GB`);
-      const worthATeam =
-        team && boundary === 0 && kernel.multiplications(plan) >= TEAM_MULTIPLICATIONS;
-      return (worthATeam && placeForTeam(call, plan, team)) || place(call, plan, allot);
+      const header = view(plan, HEADER.length);
+      const memory = allot(header[HEADER.totalBytes]);
+      const written = view(plan, header[HEADER.writtenBytes] / 4);
+      new Int32Array(memory.buffer, memory.address).set(written);
+      return memory;
     });
     const { buffer, address } = this.memory;
     this.header = new Int32Array(buffer, address, HEADER.length);
@@ -139,33 +131,4 @@ export class SparseLdl {
     this.memory.kernel.substitute(this.memory.address, forward, backward);
     x.set(this.vector);
   }
-}
-
-/** Moves a plan out of the analysis, into the memory that `allotBytes` gives. */
-function place(
-  { view }: KernelCall<AnalysisKernel>,
-  plan: number,
-  allotBytes: (bytes: number) => Allotment<NumericKernel>,
-): Allotment<NumericKernel> {
-  const header = view(plan, HEADER.length);
-  const memory = allotBytes(header[HEADER.totalBytes]);
-  new Int32Array(memory.buffer, memory.address).set(view(plan, header[HEADER.writtenBytes] / 4));
-  return memory;
-}
-
-/** The same, with a schedule after the plan. Gives nothing if the two do not fit in one memory. */
-function placeForTeam(
-  call: KernelCall<AnalysisKernel>,
-  plan: number,
-  team: Team,
-): Allotment<NumericKernel> | undefined {
-  const schedule = call.kernel.writeSchedule(plan);
-  if (schedule === 0) return undefined;
-  const header = call.view(schedule, SCHEDULE.length);
-  return place(call, plan, (planBytes) => {
-    const memory = allotToTeam(header[SCHEDULE.totalBytes], team);
-    const written = call.view(schedule, header[SCHEDULE.writtenBytes] / 4);
-    new Int32Array(memory.buffer, memory.address + planBytes).set(written);
-    return memory;
-  });
 }

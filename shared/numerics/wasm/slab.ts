@@ -10,7 +10,7 @@ export interface Allotment<Kernel> {
 const SLAB_BYTES = 8 << 20;
 const CACHE_LINE = 64;
 /** Left to the kernel's own static data. */
-export const RESERVED_BYTES = 16384;
+const RESERVED_BYTES = 16384;
 
 /**
  * Allots memory to a kernel that imports its own. Each WebAssembly memory reserves gigabytes of

@@ -6,28 +6,23 @@ export interface Memory {
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: unknown };
-  Memory: new (pages: { initial: number; maximum: number; shared: boolean }) => Memory;
+  Memory: new (pages: { initial: number; maximum: number }) => Memory;
 };
 
 const PAGE_BYTES = 65536;
 
 /** A zeroed memory that never grows, so views of it stay valid. */
-export function fixedMemory(bytes: number, shared = false): Memory {
+export function fixedMemory(bytes: number): Memory {
   const pages = Math.ceil(bytes / PAGE_BYTES);
-  return new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
+  return new WebAssembly.Memory({ initial: pages, maximum: pages });
 }
 
-/**
- * Makes instances of a base64 binary, which is compiled once, when first needed. `imports` has the
- * functions that the kernel declares, by the name of the file that declares them.
- */
-export function instantiator<Exports>(
-  binary: string,
-): (memory?: Memory, imports?: object) => Exports {
+/** Makes instances of a base64 binary, which is compiled once, when first needed. */
+export function instantiator<Exports>(binary: string): (memory?: Memory) => Exports {
   let module: object | undefined;
-  return (memory, imports) => {
+  return (memory) => {
     module ??= new WebAssembly.Module(Buffer.from(binary, 'base64'));
-    return new WebAssembly.Instance(module, { env: { memory }, ...imports }).exports as Exports;
+    return new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
   };
 }
 

@@ -7,7 +7,6 @@ import { Structure } from './structure';
 import { formPanels } from './supernodes';
 
 export { reset, zeros } from './ints';
-export { multiplications, writeSchedule } from './schedule';
 
 export function order(size: i32, rows: Ints, columns: Ints): Ints {
   return orderByMinimumDegree(quotientGraph(size, identity(size), rows, columns), size);

@@ -1,16 +1,16 @@
 // Dense P A Pᵀ = L D Lᵀ with Bunch and Parlett's complete pivoting, which bounds L and so suits
 // blocks whose entries differ by many orders of magnitude.
-import { PAIR, pivotAt, Tally } from './layout';
+import { PAIR, pivotAt, Plan } from './layout';
 
 /** (1 + √17) / 8 minimizes the bound on growth. */
 const ALPHA = 0.6403882032022076;
 
 /**
- * Factors the `count` leading columns of a diagonal block, and adds to the tally of pivots. The
+ * Factors the `count` leading columns of a diagonal block, and adds to the plan's counts of pivots. The
  * block becomes the strictly lower, row-major L. `work` holds `width · (width + 2)` numbers.
  */
 export function factorBlock(
-  tally: Tally,
+  plan: Plan,
   pivots: usize,
   block: usize,
   count: i32,
@@ -46,12 +46,12 @@ export function factorBlock(
     }
     if (diagonalMax >= ALPHA * offMax) {
       if (diagonal !== k) exchange(pivots, block, stride, count, k, diagonal);
-      eliminateOne(tally, pivots, block, stride, count, k, columns);
+      eliminateOne(plan, pivots, block, stride, count, k, columns);
       k += 1;
     } else {
       if (offColumn !== k) exchange(pivots, block, stride, count, k, offColumn);
       if (offRow !== k + 1) exchange(pivots, block, stride, count, k + 1, offRow);
-      eliminateTwo(tally, pivots, block, stride, count, k, columns);
+      eliminateTwo(plan, pivots, block, stride, count, k, columns);
       k += 2;
     }
   }
@@ -97,7 +97,7 @@ function exchange(pivots: usize, block: usize, stride: usize, count: i32, a: i32
 }
 
 function eliminateOne(
-  tally: Tally,
+  plan: Plan,
   pivots: usize,
   block: usize,
   stride: usize,
@@ -109,9 +109,9 @@ function eliminateOne(
   const pivot = load<f64>(block + <usize>k * stride + at);
   let inverse = 1 / pivot;
   if (isFinite(pivot + inverse)) {
-    tally.negative += i32(pivot < 0);
+    plan.negative += i32(pivot < 0);
   } else {
-    tally.zero++;
+    plan.zero++;
     inverse = 0;
   }
   pivotAt(pivots, k).inverse = inverse;
@@ -130,7 +130,7 @@ function eliminateOne(
 
 /** The pivot's off-diagonal entry dominates, so it has one eigenvalue of each sign. */
 function eliminateTwo(
-  tally: Tally,
+  plan: Plan,
   pivots: usize,
   block: usize,
   stride: usize,
@@ -147,8 +147,8 @@ function eliminateTwo(
   const c = load<f64>(corner + stride, 8) * reciprocal;
   const scale = reciprocal / (a * c - 1);
   const usable = isFinite(off + scale);
-  if (usable) tally.negative++;
-  else tally.zero += 2;
+  if (usable) plan.negative++;
+  else plan.zero += 2;
   const first = usable ? c * scale : 0;
   const second = usable ? a * scale : 0;
   const coupling = usable ? -scale : 0;

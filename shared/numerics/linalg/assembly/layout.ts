@@ -7,16 +7,12 @@ export const PAIR: usize = 16;
 /** Addresses are signed 32-bit numbers on the way to JavaScript. */
 export const MAX_BYTES: u64 = 0x7fff0000;
 
-/** Counts of pivots. */
+/** Its first five fields are read by `ldl.ts`. */
 @unmanaged
-export class Tally {
+export class Plan {
+  /** Counts of pivots. */
   negative: i32;
   zero: i32;
-}
-
-/** Its tally and its first three fields are read by `ldl.ts`. */
-@unmanaged
-export class Plan extends Tally {
   /** The part that the analysis wrote. The rest is work space. */
   writtenBytes: usize;
   totalBytes: usize;

@@ -1,9 +1,32 @@
 // Entry points of the right-looking supernodal factorization. Each takes the address of a plan,
 // and reads or writes the plan's `exchange`.
-import { assemble, factorPanel } from './factor-steps';
-import { endOfTarget, PAIR, PANEL, Panel, Plan, schurRow } from './layout';
+import { factorBlock } from './diagonal-block';
+import {
+  diagonalBlockOf,
+  endOfTarget,
+  PAIR,
+  PANEL,
+  Panel,
+  Plan,
+  rowsBelow,
+  schurRow,
+} from './layout';
+import { divideRows } from './panel-rows';
 import { backwardPanel, forwardPanel } from './substitution';
 import { updatePanel } from './update';
+
+/** Clears the factor, and adds each value in `exchange` to its place there. */
+function assemble(base: usize): void {
+  const plan = changetype<Plan>(base);
+  plan.negative = plan.zero = 0;
+  memory.fill(base + plan.factor, 0, plan.factorEnd - plan.factor);
+  const values = base + plan.exchange;
+  const destinations = base + plan.destinations;
+  for (let k: usize = 0, count = <usize>plan.entryCount; k < count; k++) {
+    const at = base + load<usize>(destinations + k * 4);
+    store<f64>(at, load<f64>(at) + load<f64>(values + k * 8));
+  }
+}
 
 export function factor(base: usize): void {
   const plan = changetype<Plan>(base);
@@ -11,7 +34,11 @@ export function factor(base: usize): void {
   const scratch = base + plan.scratch;
   for (let at = plan.panels; at < plan.panelsEnd; at += PANEL) {
     const panel = changetype<Panel>(base + at);
-    factorPanel(base, panel, plan, scratch);
+    const pivots = base + panel.numbers;
+    const block = diagonalBlockOf(base, panel);
+    factorBlock(plan, pivots, block, panel.pivotCount, panel.width, scratch);
+    // This leaves the panel's W = L D in `scratch`.
+    divideRows(pivots, block, panel.width, rowsBelow(base, panel), panel.pairCount, scratch);
     for (let done = 0, targets = base + panel.targets; done < panel.pairCount;) {
       updatePanel(base, panel, scratch, done, targets);
       const run = load<i32>(targets);

@@ -1,5 +1,4 @@
 import { SparseLdl } from '../../linalg/ldl.js';
-import type { Team } from '../../linalg/team.js';
 import type { Pivots } from './condensed-system.js';
 import { type SharedNorms, SharedVectors } from './shared-vectors.js';
 import { type FieldKind, type Message, type StepName, STEPS } from './steps.js';
@@ -30,10 +29,7 @@ export class Coupling {
   private readonly triangles: Float64Array;
   private readonly ignored: number[] = [];
 
-  constructor(
-    readonly layout: CouplingLayout,
-    team?: Team,
-  ) {
+  constructor(readonly layout: CouplingLayout) {
     const { positions, groups } = layout;
     this.vectors = new SharedVectors(layout);
     this.rowCount = layout.isRow.reduce((sum, isRow) => sum + isRow, 0);
@@ -55,7 +51,7 @@ export class Coupling {
         entry += a + 1;
       });
     }
-    if (free > 0) this.ldl = new SparseLdl({ size: free, rows, columns }, { groups, team });
+    if (free > 0) this.ldl = new SparseLdl({ size: free, rows, columns }, { groups });
     this.triangles = this.ldl?.values ?? new Float64Array(count);
   }
 
