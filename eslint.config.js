@@ -24,7 +24,7 @@ export default defineConfig(
   tseslint.configs.strict,
   { rules: { eqeqeq: 'error', 'no-undef': 'off' } },
   {
-    files: ['**/*.{ts,cts}'],
+    files: ['**/*.ts'],
     ignores: ['test/**', '*.config.ts', '**/assembly/**', '**/browser/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -37,7 +37,6 @@ export default defineConfig(
       ],
     },
   },
-  { files: ['**/*.{cts,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   { files: LAYERS.slice(1).map((layer) => `${layer}/**`), rules: { 'no-console': 'error' } },
   LAYERS.slice(1).map((layer, above) =>

@@ -14,7 +14,6 @@ async function loadCommands(args: readonly string[]): Promise<CommandModule[]> {
   const names = readdirSync(new URL('commands/', import.meta.url));
   return Promise.all(
     (names.includes(args[0]) ? [args[0]] : names.sort()).map(
-      // The bundler reads this form as every file that matches it.
       (name) => import(`./commands/${name}/index.js`) as Promise<CommandModule>,
     ),
   );

@@ -84,7 +84,7 @@ async function runEpochs(run: Run): Promise<RunOutcome> {
 }
 
 async function runEpoch(run: Run, session: Session): Promise<Verdict> {
-  const { request, fleet, ledger, recovery } = run;
+  const { request, ledger, recovery } = run;
   const { algorithm, boundary, settings } = request;
   try {
     const features = await join(session, request, recovery);

@@ -3,7 +3,6 @@
  * its peers yields an `Exchange`, and is resumed with their answers once all have arrived.
  */
 import type { Area, AreaId, Boundary } from '../grid/areas/area.js';
-import { recognizeCopies } from '../support/errors.js';
 import type { ModelName, Solution } from '../grid/network/solution.js';
 import type { SolverName } from '../numerics/solver/local-solver.js';
 import type { Channel } from './channel/channel.js';
@@ -118,7 +117,6 @@ export class RunFailure extends Error {
     super(reason);
   }
 }
-recognizeCopies(RunFailure, 'RunFailure');
 
 export { SOLVERS, type SolverName } from '../numerics/solver/local-solver.js';
 

@@ -13,13 +13,10 @@ export function register(program: Command): void {
 
 async function action(path: string, flags: SolveFlags): Promise<void> {
   const nats = flags.nats === undefined ? undefined : natsOptions(flags);
-  const threads = nats ? 1 : (await import('../../prestart.js')).prestart(path, flags);
-  const [network, { solve }, { runAndPrint }, { quietEngine }] = await Promise.all([
+  const [network, { solve }, { runAndPrint }] = await Promise.all([
     loadCase(path, flags),
     import('../../../coordinator/solve.js'),
     import('./action.js'),
-    import('../../quiet-engine.js'),
   ]);
-  if (!nats) quietEngine({ algorithm: flags.algorithm, buses: network.buses.length, threads });
   await runAndPrint(path, network, flags, (options) => solve(network, { ...options, nats }));
 }
