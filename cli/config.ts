@@ -1,8 +1,8 @@
 /** `--config FILE`: a command's options in YAML or JSON, under the flags' names. */
 import { readdirSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError, type Option, type ParseOptionsResult } from 'commander';
 import type * as Yaml from 'yaml';
+import { lineAt, loadYaml, parseYaml } from '../shared/support/document.js';
 import { InputError, messageOf, type SourceLocation } from '../shared/support/errors.js';
 import { nearest } from '../shared/support/nearest.js';
 
@@ -38,13 +38,8 @@ export function addConfigOption(parent: Command): void {
 
 /** The top-level entries of the file, then those of the section named after the command. */
 function readEntries(file: string, command: string): Entry[] {
-  const yaml: typeof Yaml = createRequire(import.meta.url)('yaml');
-  const lineCounter = new yaml.LineCounter();
-  const document = yaml.parseDocument(readText(file), { schema: 'failsafe', lineCounter });
-  for (const { message, linePos } of document.errors) {
-    const problem = message.split(' at line ')[0];
-    throw new InputError(`not valid YAML or JSON: ${problem}`, { file, line: linePos?.[0].line });
-  }
+  const [yaml, text] = [loadYaml(), readText(file)];
+  const document = parseYaml(text, file, 'failsafe');
   const commands = readdirSync(new URL('commands/', import.meta.url));
   const entriesOf = (node: unknown, isTop: boolean): Entry[] => {
     if (!yaml.isMap<Yaml.Node, Yaml.Node | null>(node)) {
@@ -53,7 +48,7 @@ function readEntries(file: string, command: string): Entry[] {
     const sections: Entry[][] = [];
     const entries = node.items.flatMap(({ key: keyNode, value }): Entry[] => {
       const key = String(keyNode);
-      const where = { file, line: lineCounter.linePos(keyNode.range?.[0] ?? 0).line };
+      const where = { file, line: lineAt(text, keyNode.range?.[0] ?? 0) };
       if (isTop && yaml.isMap(value) && commands.includes(key)) {
         if (key === command) sections.push(entriesOf(value, false));
         return [];

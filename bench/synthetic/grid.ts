@@ -3,6 +3,7 @@ import type { Branch, Bus, Generator, Network } from '../../shared/grid/network/
 import type { Solution } from '../../shared/grid/network/solution.js';
 import { withSolution } from '../../shared/grid/network/with-solution.js';
 import { powerFlow, type PowerFlowOptions } from '../../studies/power-flow/power-flow.js';
+import { seededRandom } from '../../shared/support/random.js';
 import { layOut, LEVELS, type Corridor, type Site } from './topology.js';
 
 const BASE_MVA = 100;
@@ -48,16 +49,6 @@ export function syntheticGrid(buses: number, seed = 1): Network {
   const point = flowOf(network, { start: 'dc' });
   widenLimits(network, point, between);
   return withSolution(network, point);
-}
-
-/** Mulberry32. */
-function seededRandom(seed: number): () => number {
-  return () => {
-    seed = (seed + 0x6d2b79f5) | 0;
-    let bits = Math.imul(seed ^ (seed >>> 15), seed | 1);
-    bits ^= bits + Math.imul(bits ^ (bits >>> 7), bits | 61);
-    return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32;
-  };
 }
 
 function makeBus({ level }: Site, row: number, needsLoad: boolean, between: Between): Bus {

@@ -1,57 +1,29 @@
 import { isUtf8 } from 'node:buffer';
-import { parse, YAMLParseError } from 'yaml';
-import type { ZodType } from 'zod';
-import { InputError, messageOf } from './errors.js';
+import { lineAt, parseYaml, SourceDocument } from './document.js';
 import { decodeText, normalizeText } from './encoding.js';
+import { InputError, messageOf } from './errors.js';
 import { readBytes } from './source.js';
-import { errorAt, parseWithSchema, type Path } from './json-document.js';
 
-/** A YAML or JSON file that a person wrote, which can say on which line a value stands. */
-export class YamlDocument {
-  readonly value: unknown;
+/** A YAML or JSON file that a person wrote. */
+export class YamlDocument extends SourceDocument {
+  declare readonly file: string;
 
   static async read(file: string): Promise<YamlDocument> {
     const bytes = await readBytes(file);
     // Both formats are Unicode. Zero bytes mean UTF-16; any other code page would be a guess.
     if (!isUtf8(bytes) && !bytes.includes(0)) {
-      const line =
-        bytes
-          .toString()
-          .split('\n')
-          .findIndex((text) => text.includes('\ufffd')) + 1;
+      const line = lineAt(bytes.toString(), bytes.toString().indexOf('\ufffd'));
       throw new InputError('this line is not in UTF-8; save the file as UTF-8', { file, line });
     }
-    return new YamlDocument(normalizeText(decodeText(bytes)), file);
-  }
-
-  private constructor(
-    private readonly text: string,
-    readonly file: string,
-  ) {
+    const text = normalizeText(decodeText(bytes));
+    const tree = parseYaml(text, file);
+    let value: unknown;
     try {
-      this.value = parse(text, { logLevel: 'error' });
+      value = tree.toJS();
     } catch (cause) {
-      const line = cause instanceof YAMLParseError ? cause.linePos?.[0].line : undefined;
-      const problem = messageOf(cause).split(' at line ')[0];
-      throw new InputError(`not valid YAML or JSON: ${problem}`, { file, line, cause });
+      throw new InputError(`not valid YAML or JSON: ${messageOf(cause)}`, { file, cause });
     }
-    if (this.value === null) throw new InputError('the file is empty', { file });
-  }
-
-  parse<T>(schema: ZodType<T>): T {
-    return parseWithSchema(schema, this.value, (path, problem) => this.error(path, problem));
-  }
-
-  /** What `check` gives. An `InputError` from it is laid at the value that `path` leads to. */
-  checked<T>(path: Path, check: () => T): T {
-    try {
-      return check();
-    } catch (error) {
-      throw error instanceof InputError ? this.error(path, `is invalid: ${error.message}`) : error;
-    }
-  }
-
-  error(path: Path, problem: string): InputError {
-    return errorAt(this.text, this.file, path, problem);
+    if (value === null) throw new InputError('the file is empty', { file });
+    return new YamlDocument(value, text, file);
   }
 }

@@ -6,6 +6,7 @@ import { crc32 } from 'node:zlib';
 import type { RunSettings, Snapshot } from '../algorithms/algorithm.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { makeFolder } from '../support/make-folder.js';
+import { replaceFile } from '../support/replace-file.js';
 
 const FORMAT = 'tieline-checkpoint';
 const FORMAT_VERSION = 1;
@@ -63,9 +64,9 @@ export function writeCheckpoint<Notes>(path: string, checkpoint: Checkpoint<Note
   content.writeUInt32LE(crc32(content.subarray(0, -4)), content.length - 4);
   try {
     makeFolder(dirname(path), 0o700);
-    fs.writeFileSync(`${path}.tmp`, content, { mode: 0o600, flush: true });
-    fs.renameSync(`${path}.tmp`, path);
-  } catch (cause) {
+    replaceFile(path, content, { draft: `${path}.tmp`, mode: 0o600, flush: true });
+  } catch (error) {
+    const { cause = error } = error as Error;
     throw new InputError(`cannot write the checkpoint: ${messageOf(cause)}`, { file: path, cause });
   }
 }

@@ -2,8 +2,9 @@
 import type { Warn } from '../../shared/support/errors.js';
 import { positionsById } from '../../shared/grid/network/by-id.js';
 import { evaluateCost } from '../../shared/grid/network/cost.js';
-import type { Branch, Generator, Network } from '../../shared/grid/network/network.js';
+import type { Generator, Network } from '../../shared/grid/network/network.js';
 import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
+import { ADMITTANCES, branchAdmittance } from '../../shared/grid/network/admittance.js';
 import { loadsOf } from '../scenarios/scenario.js';
 import { type Arrays, FORMULATION, mapValues, type Shapes } from './layout.js';
 import { metaOf } from './record.js';
@@ -88,7 +89,7 @@ function dataOf(network: Network): object {
   const perUnit = <Key extends string>(rows: Record<Key, number>[], key: Key): number[] =>
     rows.map((row) => row[key] / baseMva);
   const costs = generators.map(quadraticCost);
-  const admittances = branches.map(admittancesOf);
+  const admittances = branches.map(branchAdmittance);
   return {
     case: network.name,
     base_mva: baseMva,
@@ -148,21 +149,6 @@ function quadraticCost({ cost }: Generator): number[] {
   const [first, last] = [cost.points[0], cost.points[cost.points.length - 1]];
   const slope = (last.cost - first.cost) / (last.power - first.power);
   return [first.cost - slope * first.power, slope];
-}
-
-const ADMITTANCES = ['g', 'b', 'gff', 'gft', 'gtf', 'gtt', 'bff', 'bft', 'btf', 'btt'] as const;
-type Admittances = Record<(typeof ADMITTANCES)[number], number>;
-
-/** The series admittance y, and the branch's matrix with `yft = −y / conj(T)` and `ytf = −y / T`. */
-function admittancesOf({ r, x, tap, shift, gFrom, bFrom, gTo, bTo }: Branch): Admittances {
-  const [g, b] = [r, -x].map((part) => part / (r * r + x * x));
-  const [cos, sin] = [Math.cos, Math.sin].map((of) => of(shift * RADIANS_PER_DEGREE) / tap);
-  return {
-    ...{ g, b, gtt: g + gTo, btt: b + bTo },
-    ...{ gff: (g + gFrom) / tap ** 2, bff: (b + bFrom) / tap ** 2 },
-    ...{ gft: b * sin - g * cos, bft: -b * cos - g * sin },
-    ...{ gtf: -b * sin - g * cos, btf: g * sin - b * cos },
-  };
 }
 
 type Entry = [row: number, column: number, value: number];

@@ -1,9 +1,8 @@
 /** A finished dataset as OPFLearn's CSV: one row per sample, with columns such as `load1:pd`. */
-import { createWriteStream, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { csvRow } from '../../shared/grid/formats/csv/write.js';
 import { positionsById } from '../../shared/grid/network/by-id.js';
+import { replaceFileInPieces } from '../../shared/support/replace-file.js';
 import { ActiveSets, bindingLimits } from './active-sets.js';
 import { CSV_VARIABLES, type CsvChoice, type Element, type Row } from './csv-variables.js';
 import { csvFileOf, type DatasetModel, type Split } from './layout.js';
@@ -23,7 +22,8 @@ export async function writeCsvFiles(
       const write = (
         table: Parameters<typeof csvFileOf>[1],
         lines: AsyncIterable<string>,
-      ): Promise<void> => writeLines(join(dataset.folder, csvFileOf(model, table)), lines, signal);
+      ): Promise<void> =>
+        replaceFileInPieces(join(dataset.folder, csvFileOf(model, table)), lines, signal);
       const sets = new ActiveSets();
       await write('', tables.solved(choice.variables, sets));
       await write('-active-sets', tables.activeSets(sets.counts));
@@ -36,21 +36,6 @@ export async function writeCsvFiles(
     if (!signal?.aborted) throw error;
   }
   return activeSets;
-}
-
-/** The file appears only once it is whole. */
-async function writeLines(
-  path: string,
-  lines: AsyncIterable<string>,
-  signal?: AbortSignal,
-): Promise<void> {
-  const draft = `${path}.tmp`;
-  try {
-    await pipeline(lines, createWriteStream(draft), { signal });
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
 }
 
 /** A short decimal that reads back as the same single. */

@@ -1,7 +1,7 @@
 /** The fast-decoupled method of Stott and Alsac (XB) and van Amerongen's variant (BX). */
 import type { Branch } from '../../shared/grid/network/network.js';
+import { branchAdmittance } from '../../shared/grid/network/admittance.js';
 import type { AcState } from './ac-state.js';
-import { branchAdmittance } from './admittance.js';
 import { spreadImbalance } from './dc.js';
 import { factorReduced, type ReducedSolve, type Stamp } from './grid.js';
 import type { IterationLimits, IterationOutcome } from './newton.js';
@@ -27,8 +27,8 @@ export function factorDecoupled(
   const stamp = (branch: Branch, lossless: boolean, changes?: Partial<Branch>): Stamp => {
     // A pure resistor would otherwise drop out of the matrix, or short it.
     const impedance = lossless || branch.x === 0 ? { r: 0, x: branch.x || branch.r } : {};
-    const { b } = branchAdmittance({ ...branch, ...changes, ...impedance, shift: 0 });
-    return [-b[0], -b[1], -b[2], -b[3]];
+    const y = branchAdmittance({ ...branch, ...changes, ...impedance, shift: 0 });
+    return [-y.bff, -y.bft, -y.btf, -y.btt];
   };
   const angles = factorReduced(
     grid,

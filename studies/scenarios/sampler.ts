@@ -1,7 +1,7 @@
 import { InputError } from '../../shared/support/errors.js';
 import type { Network } from '../../shared/grid/network/network.js';
 import { branchOutages, generatorOutages } from './outages.js';
-import { normalDraws, uniformDraws } from './random.js';
+import { normalDraws, uniformDraws } from '../../shared/support/random.js';
 import { completeSampling, type Sampling } from './sampling.js';
 import { loadsOf, type Outage, type Scenario } from './scenario.js';
 

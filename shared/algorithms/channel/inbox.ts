@@ -3,9 +3,9 @@
  * receiver then spoils it, so threads and transports cannot change an experiment.
  */
 import { prefixed, withPrefix } from '../../support/snapshot.js';
+import { Draws } from '../../support/random.js';
 import type { Fields, Resumable, Snapshot } from '../algorithm.js';
 import { behaviourOf, type Channel, impairmentsOf, type Party } from './channel.js';
-import { Draws } from './draws.js';
 
 /** What the receiver holds from one sender. */
 export interface Delivery {

@@ -1,9 +1,7 @@
 import { chmod, realpath, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { InputError } from '../../support/errors.js';
 import { makeFolder } from '../../support/make-folder.js';
-import { replaceFile } from '../../support/replace-file.js';
-import { systemCause } from '../../support/source.js';
+import { replaceFile, unwritable } from '../../support/replace-file.js';
 
 /** Writes a file, compressed if its name ends in `.gz`. A failure leaves an earlier file whole. */
 export async function writeText(path: string, text: string): Promise<void> {
@@ -18,6 +16,6 @@ export async function writeText(path: string, text: string): Promise<void> {
       await chmod(path, earlier.mode);
     } else await writeFile(path, content);
   } catch (cause) {
-    throw new InputError(`cannot be written: ${systemCause(cause)}`, { file: path, cause });
+    throw unwritable(path, cause);
   }
 }

@@ -1,5 +1,5 @@
 import type { Branch } from '../../grid/network/network.js';
-import { RADIANS_PER_DEGREE } from '../../grid/network/units.js';
+import { branchAdmittance } from '../../grid/network/admittance.js';
 import { type ProblemBuilder, product, type Term } from '../../numerics/solver/problem-builder.js';
 import type { Variable } from '../../numerics/solver/problem.js';
 import type { BusEquations, Line } from './formulation.js';
@@ -23,25 +23,15 @@ export function acFlows(
   to: VoltageEquations,
   cross: CrossTerms,
 ): AcFlows {
-  const { id, r, x, tap, shift, gFrom, bFrom, gTo, bTo } = line.branch;
-  const g = r / (r * r + x * x);
-  const b = -x / (r * r + x * x);
-  // The mutual admittances: yft = −y / conj(T) and ytf = −y / T, with T = tap · exp(j·shift).
-  const cos = Math.cos(shift * RADIANS_PER_DEGREE) / tap;
-  const sin = Math.sin(shift * RADIANS_PER_DEGREE) / tap;
-  const gft = b * sin - g * cos;
-  const bft = -b * cos - g * sin;
-  const gtf = -b * sin - g * cos;
-  const btf = g * sin - b * cos;
-
+  const { gff, gft, gtf, gtt, bff, bft, btf, btt } = branchAdmittance(line.branch);
   const flow = (name: string, own: Term[], mutual: Term[]): Variable => {
     for (let k = 0; k < mutual.length; k++) own.push(mutual[k]);
-    return model.define(name, id, own);
+    return model.define(name, line.branch.id, own);
   };
-  const pf = flow('pf', from.squaredVoltage((g + gFrom) / tap ** 2), cross(gft, bft));
-  const qf = flow('qf', from.squaredVoltage(-(b + bFrom) / tap ** 2), cross(-bft, gft));
-  const pt = flow('pt', to.squaredVoltage(g + gTo), cross(gtf, -btf));
-  const qt = flow('qt', to.squaredVoltage(-(b + bTo)), cross(-btf, -gtf));
+  const pf = flow('pf', from.squaredVoltage(gff), cross(gft, bft));
+  const qf = flow('qf', from.squaredVoltage(-bff), cross(-bft, gft));
+  const pt = flow('pt', to.squaredVoltage(gtt), cross(gtf, -btf));
+  const qt = flow('qt', to.squaredVoltage(-btt), cross(-btf, -gtf));
   thermalLimit(model, 'thermal_from', line, pf, qf);
   thermalLimit(model, 'thermal_to', line, pt, qt);
   return { pf, pt, qf, qt };

@@ -8,7 +8,7 @@ import {
   boundaryToJson,
 } from '../../grid/areas/area-file.js';
 import type { AreaSummary } from '../../grid/areas/summary.js';
-import { parseWithSchema } from '../../support/json-document.js';
+import { parseWithSchema } from '../../support/document.js';
 import { allFinite } from '../../numerics/linalg/finite.js';
 import type { BranchSolution, BusSolution, Solution } from '../../grid/network/solution.js';
 import {
