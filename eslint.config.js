@@ -19,7 +19,7 @@ const forbidImports = (files, folders, message, ignores = []) => ({
 const GRID_FOLDERS = ['network', 'formats', 'areas', 'formulations', 'algorithms', 'transport'];
 
 export default defineConfig(
-  { ignores: ['dist', '**/generated', 'test/fixtures'] },
+  { ignores: ['dist', 'api', 'coverage', '**/generated', 'test/fixtures'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { rules: { eqeqeq: 'error', 'no-undef': 'off' } },

@@ -7,6 +7,14 @@ export default defineConfig({
     // Built code runs as Node loads it; transforming it would slow the numerical kernels.
     server: { deps: { external: [/\/dist\//] } },
     maxWorkers: 2,
+    coverage: {
+      enabled: Boolean(process.env.COVERAGE),
+      provider: 'custom',
+      customProviderModule: './test/support/coverage.ts',
+      include: ['dist/index.js', 'dist/{cli,studies,coordinator,agent,shared}/**/*.js'],
+      exclude: ['**/generated/**'],
+      reporter: ['text-summary', 'html', 'lcovonly'],
+    },
     projects: [
       {
         extends: true,
