@@ -1,6 +1,5 @@
 /** The PV curves of a trace, as a table and as a plot. */
-import { lineChart, type Series } from '../plot/line-chart.js';
-import { INK } from '../plot/style.js';
+import type { Series } from '../plot/line-chart.js';
 import type { ContinuationPoint, ContinuationTrace } from './types.js';
 
 const PLOTTED_BUSES = 5;
@@ -33,10 +32,12 @@ export function* pvRows(
 }
 
 /** An SVG document. The events are ringed on the first curve. */
-export function pvPlot(
+export async function pvPlot(
   trace: ContinuationTrace,
   ids = weakestBuses(trace).slice(0, PLOTTED_BUSES),
-): string {
+): Promise<string> {
+  const { lineChart } = await import('../plot/line-chart.js');
+  const { INK } = await import('../plot/style.js');
   const positions = positionsOf(trace, ids);
   const curve = (points: ContinuationPoint[], bus: number): Series => ({
     x: points.map(({ lambda }) => lambda),

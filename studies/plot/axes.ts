@@ -1,5 +1,5 @@
 import { markup, type Markup } from './markup.js';
-import { position, type Scale, type Tick } from './scale.js';
+import { type Scale, type Tick } from './scale.js';
 import { INK } from './style.js';
 
 /** The room around a plot for its ticks and labels. */
@@ -13,7 +13,7 @@ export function bottomAxis(
   { grid = true } = {},
 ): Markup {
   const marks = ticks.map(({ value, label }) => {
-    const x = position(scale, value);
+    const x = scale.at(value);
     return markup`<g class="x-tick" transform="translate(${x} 0)">${grid && markup`<path d="M0 ${top}V${bottom}" stroke="${INK.grid}"/>`}<text y="${bottom + 17}" text-anchor="middle" fill="${INK.faint}">${label}</text></g>`;
   });
   const middle = (scale.start + scale.end) / 2;
@@ -27,7 +27,7 @@ export function leftAxis(
   [left, right]: [number, number],
 ): Markup {
   const marks = ticks.map(({ value, label }) => {
-    const y = position(scale, value);
+    const y = scale.at(value);
     return markup`<g class="y-tick" transform="translate(0 ${y})"><path d="M${left} 0H${right}" stroke="${INK.grid}"/><text x="${left - 6}" y="4" text-anchor="end" fill="${INK.faint}">${label}</text></g>`;
   });
   const middle = (scale.start + scale.end) / 2;

@@ -1,6 +1,6 @@
 import { bottomAxis, MARGIN } from './axes.js';
 import { markup, type Markup } from './markup.js';
-import { fitScale, position, type Axis } from './scale.js';
+import { fitScale, type Axis } from './scale.js';
 import { boxSymbol, INK, legend, shorten, svg, textWidth } from './style.js';
 
 export interface Bar {
@@ -47,8 +47,8 @@ export function rowChart(chart: BarChart): Markup {
   const pitch = Math.min(72, Math.max(24, height / bars.length));
   const thickness = Math.max(16, 0.45 * pitch);
   const bottom = MARGIN.top + pitch * bars.length;
-  const x = fitScale({ ...chart.axis, zero: true }, reachOf(chart), [left, right], 58);
-  const at = (value: number): number => position(x.scale, value);
+  const x = fitScale({ ...chart.axis, zero: true }, reachOf(chart), [left, right], 70);
+  const { at } = x.scale;
   const rows = bars.map(({ label, values, note, range }, row) => {
     const spans = stack(values);
     const pieces = spans.map(

@@ -1,74 +1,59 @@
+import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
+import { scaleLinear } from 'd3-scale';
+
 export interface Place {
   x: number;
   y: number;
 }
 
-/** Pairs of nodes handled, over all sweeps: a large graph gets fewer sweeps. */
-const EFFORT = 4e6;
+/** Nodes times steps of a simulation: a large graph gets fewer steps. */
+const EFFORT = 30_000;
+/** The length of an edge at rest, before the drawing is stretched over its box. */
+const EDGE = 30;
 
 /**
- * Places nodes so that their distances resemble their distances in the graph, by stress
- * majorization, and turns the drawing to lie along x. Equal graphs give equal drawings.
+ * A force-directed drawing that lies along x and fills the box, with nodes `gap` apart where there
+ * is room. Equal graphs give equal drawings, since d3 seeds its own random numbers.
  */
-export function layOutGraph(count: number, edges: readonly (readonly [number, number])[]): Place[] {
-  const hops = hopCounts(count, edges);
-  const places = startFromPivots(hops);
-  const sweeps = Math.max(2, Math.min(300, Math.floor(EFFORT / count ** 2)));
-  for (let sweep = 0; sweep < sweeps && count > 1; sweep++) {
-    places.forEach((place, i) => {
-      let [x, y, total] = [0, 0, 0];
-      places.forEach((other, j) => {
-        if (i === j) return;
-        const weight = 1 / hops[i][j] ** 2;
-        const stretch = hops[i][j] / (Math.hypot(place.x - other.x, place.y - other.y) || 1);
-        x += weight * (other.x + stretch * (place.x - other.x));
-        y += weight * (other.y + stretch * (place.y - other.y));
-        total += weight;
-      });
-      Object.assign(place, { x: x / total, y: y / total });
-    });
-  }
-  return alongPrincipalAxis(places);
-}
+export function layOutGraph(
+  count: number,
+  edges: readonly (readonly [number, number])[],
+  box: { left: number; right: number; top: number; bottom: number },
+  gap: number,
+): Place[] {
+  const steps = Math.min(300, Math.ceil(EFFORT / count));
+  const nodes = Array.from({ length: count }, () => ({ x: NaN, y: NaN }));
+  const links = edges.map(([source, target]) => ({ source, target }));
+  forceSimulation(nodes)
+    .stop()
+    .alphaDecay(1 - 0.01 ** (1 / steps))
+    .velocityDecay(0.15)
+    .force('edges', forceLink(links).distance(EDGE))
+    .force('repulsion', forceManyBody().strength(-100))
+    // These two keep unconnected parts from drifting away.
+    .force('x', forceX().strength(0.02))
+    .force('y', forceY().strength(0.02))
+    .tick(steps);
 
-/** Nodes with no path between them count as one hop further apart than any others. */
-function hopCounts(count: number, edges: readonly (readonly [number, number])[]): Int32Array[] {
-  const neighbours = Array.from({ length: count }, (): number[] => []);
-  for (const [a, b] of edges) {
-    neighbours[a].push(b);
-    neighbours[b].push(a);
-  }
-  let longest = 0;
-  const hops = neighbours.map((_, source) => {
-    const row = new Int32Array(count).fill(-1);
-    row[source] = 0;
-    const queue = [source];
-    for (const node of queue) {
-      longest = Math.max(longest, row[node]);
-      for (const next of neighbours[node]) {
-        if (row[next] >= 0) continue;
-        row[next] = row[node] + 1;
-        queue.push(next);
-      }
-    }
-    return row;
-  });
-  return hops.map((row) => row.map((hop) => (hop < 0 ? longest + 1 : hop)));
-}
-
-/** Coordinates from the distances to four far-flung nodes, nudged so that no two coincide. */
-function startFromPivots(hops: Int32Array[]): Place[] {
-  const farthestFrom = (pivots: number[]): number => {
-    const distances = hops.map((row) => Math.min(...pivots.map((pivot) => row[pivot])));
-    return distances.reduce((best, distance, k) => (distance > distances[best] ? k : best), 0);
+  const turned = alongPrincipalAxis(nodes);
+  const stretch = (axis: keyof Place, pixels: number[]): ((value: number) => number) => {
+    const values = turned.map((place) => place[axis]);
+    const [min, max] = [Math.min(...values), Math.max(...values)];
+    // Less than half an edge is a straight line with some noise on it, and goes in the middle.
+    return scaleLinear([min, max - min < EDGE / 2 ? min : max], pixels);
   };
-  const pivots = [farthestFrom([0])];
-  while (pivots.length < 4) pivots.push(farthestFrom(pivots));
-  const [west, east, south, north] = pivots;
-  return hops.map((row, k) => ({
-    x: (row[west] - row[east]) / 2 + 0.2 * Math.cos(2.4 * k),
-    y: (row[south] - row[north]) / 2 + 0.2 * Math.sin(2.4 * k),
-  }));
+  const [toX, toY] = [stretch('x', [box.left, box.right]), stretch('y', [box.top, box.bottom])];
+  const places = turned.map(({ x, y }) => ({ x: toX(x), y: toY(y) }));
+  const spacing = forceSimulation(places)
+    .stop()
+    .force('gap', forceCollide(gap / 2));
+  for (let step = 0; step < steps / 4; step++) {
+    for (const place of spacing.tick().nodes()) {
+      place.x = Math.min(Math.max(place.x, box.left), box.right);
+      place.y = Math.min(Math.max(place.y, box.top), box.bottom);
+    }
+  }
+  return places;
 }
 
 function alongPrincipalAxis(places: Place[]): Place[] {
@@ -78,49 +63,10 @@ function alongPrincipalAxis(places: Place[]): Place[] {
   const covariance = mean((p) => (p.x - centre.x) * (p.y - centre.y));
   const excess = mean((p) => (p.x - centre.x) ** 2 - (p.y - centre.y) ** 2);
   // A drawing with no long axis, such as a triangle, is set on an edge.
-  const isRound = places.length > 1 && Math.hypot(2 * covariance, excess) < 1e-3;
+  const isRound = places.length > 1 && Math.hypot(2 * covariance, excess) < EDGE;
   const angle = isRound
     ? Math.atan2(places[1].y - places[0].y, places[1].x - places[0].x)
     : Math.atan2(2 * covariance, excess) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   return places.map(({ x, y }) => ({ x: x * cos + y * sin, y: y * cos - x * sin }));
-}
-
-/** Stretches the places over a box, then pushes apart those closer than `gap`. */
-export function fitPlaces(
-  places: readonly Place[],
-  box: { left: number; right: number; top: number; bottom: number },
-  gap: number,
-): Place[] {
-  const spread = (values: number[], low: number, high: number): number[] => {
-    const min = values.reduce((a, b) => Math.min(a, b));
-    const span = values.reduce((a, b) => Math.max(a, b)) - min;
-    // Less than half a hop is a straight line with some noise on it.
-    return values.map((value) => low + (high - low) * (span < 0.5 ? 0.5 : (value - min) / span));
-  };
-  const ys = spread(
-    places.map((place) => place.y),
-    box.top,
-    box.bottom,
-  );
-  const fitted = spread(
-    places.map((place) => place.x),
-    box.left,
-    box.right,
-  ).map((x, k) => ({ x, y: ys[k] }));
-  const sweeps = Math.min(60, Math.floor(EFFORT / places.length ** 2));
-  for (let sweep = 0; sweep < sweeps; sweep++) {
-    fitted.forEach((a, i) => {
-      for (const b of fitted.slice(i + 1)) {
-        const distance = Math.hypot(b.x - a.x, b.y - a.y);
-        if (distance >= gap) continue;
-        const angle = distance > 0 ? Math.atan2(b.y - a.y, b.x - a.x) : i;
-        const [dx, dy] = [Math.cos(angle), Math.sin(angle)].map((c) => (c * (gap - distance)) / 2);
-        [a.x, a.y, b.x, b.y] = [a.x - dx, a.y - dy, b.x + dx, b.y + dy];
-      }
-      a.x = Math.min(Math.max(a.x, box.left), box.right);
-      a.y = Math.min(Math.max(a.y, box.top), box.bottom);
-    });
-  }
-  return fitted;
 }

@@ -1,6 +1,7 @@
+import { line } from 'd3-shape';
 import { bottomAxis, leftAxis, MARGIN } from './axes.js';
 import { markup, type Markup } from './markup.js';
-import { canShow, fitScale, position, type Axis, type Scale } from './scale.js';
+import { canShow, fitScale, type Axis, type Scale } from './scale.js';
 import { INK, legend, lineSymbol, strokeOf, svg, type Size, type Stroke } from './style.js';
 
 export interface Series extends Partial<Stroke> {
@@ -31,6 +32,8 @@ export interface LineChart {
 
 type Point = [x: number, y: number];
 
+const pathThrough = line().digits(2);
+
 interface Scales {
   x: Scale;
   y: Scale;
@@ -47,8 +50,8 @@ export function lineChart(chart: LineChart): Markup {
     ...one,
   }));
   const ys = series.flatMap(({ y, band }) => (band ? [y, band.low, band.high] : [y]));
-  const x = fitScale(chart.x, [...series.map((one) => one.x), ...stripes], across, 58);
-  const y = fitScale(chart.y, [...ys, level ? [level.value] : []], [bottom, top], 28);
+  const x = fitScale(chart.x, [...series.map((one) => one.x), ...stripes], across, 70);
+  const y = fitScale(chart.y, [...ys, level ? [level.value] : []], [bottom, top], 34);
   const scales = { x: x.scale, y: y.scale };
 
   const entries = series.flatMap((one) =>
@@ -59,13 +62,13 @@ export function lineChart(chart: LineChart): Markup {
   const key = legend(entries, height, width);
   return svg(chart.title, { width, height: height + key.height }, [
     stripes.map(([from, to]) => {
-      const [left, right] = [position(x.scale, from), position(x.scale, to)];
+      const [left, right] = [x.scale.at(from), x.scale.at(to)];
       return markup`<rect x="${left}" y="${top}" width="${right - left}" height="${bottom - top}" fill="#f3f3f3"/>`;
     }),
     leftAxis(chart.y.label, y, across),
     bottomAxis(chart.x.label, x, [top, bottom], { grid: chart.x.ticks === undefined }),
     level &&
-      markup`<path d="M${across[0]} ${position(y.scale, level.value)}H${across[1]}" stroke="${rule.colour}" stroke-dasharray="${rule.dash}"/>`,
+      markup`<path d="M${across[0]} ${y.scale.at(level.value)}H${across[1]}" stroke="${rule.colour}" stroke-dasharray="${rule.dash}"/>`,
     series.map((one) => drawBand(one, scales)),
     markup`<g data-scales="${JSON.stringify(scales)}">${series.map((one) => drawSeries(one, scales))}</g>`,
     key.body,
@@ -82,13 +85,13 @@ function drawSeries(series: Series & Stroke, scales: Scales): Markup {
   const pieces = toPixels(series.x, series.y, scales);
   const hover = rows && markup` data-rows="${JSON.stringify({ ...rows, count: series.x.length })}"`;
   const isLine = marks === 'line' || marks === 'line-and-dots';
-  const path = isLine && pieces.map((piece) => pathThrough(thinned(piece)));
-  const line =
+  const path = isLine && pieces.map((piece) => pathThrough(thinned(piece)) ?? '');
+  const stroke =
     path &&
     markup`<path class="line" d="${path}" fill="none" stroke="${colour}" stroke-width="1.6" stroke-linejoin="round"${dash && markup` stroke-dasharray="${dash}"`}/>`;
   // A point with no neighbour draws no line.
   const dots = (marks === 'line' ? pieces.filter((piece) => piece.length === 1) : pieces).flat();
-  return markup`<g class="series"${hover}>${line}${dots.length > 0 && drawMarks(dots, series)}</g>`;
+  return markup`<g class="series"${hover}>${stroke}${dots.length > 0 && drawMarks(dots, series)}</g>`;
 }
 
 /** One path for all marks, with one mark at most on any pixel. */
@@ -114,7 +117,7 @@ function drawBand({ x, band, colour }: Series & Stroke, scales: Scales): Markup 
   const lows = Array.from(band.low, (value) => Math.max(value, lowest));
   const [low, high] = [lows, band.high].map((y) => thinned(toPixels(x, y, scales).flat()));
   if (high.length === 0) return undefined;
-  return markup`<path class="band" d="${pathThrough([...high, ...low.reverse()])}Z" fill="${colour}" fill-opacity="0.18"/>`;
+  return markup`<path class="band" d="${pathThrough([...high, ...low.reverse()]) ?? ''}Z" fill="${colour}" fill-opacity="0.18"/>`;
 }
 
 /** The unbroken stretches of points that the scales can show. */
@@ -122,8 +125,7 @@ function toPixels(xs: ArrayLike<number>, ys: ArrayLike<number>, { x, y }: Scales
   const pieces: Point[][] = [[]];
   for (let k = 0; k < xs.length; k++) {
     const piece = pieces[pieces.length - 1];
-    if (canShow(x, xs[k]) && canShow(y, ys[k]))
-      piece.push([position(x, xs[k]), position(y, ys[k])]);
+    if (canShow(x, xs[k]) && canShow(y, ys[k])) piece.push([x.at(xs[k]), y.at(ys[k])]);
     else if (piece.length > 0) pieces.push([]);
   }
   return pieces.filter((piece) => piece.length > 0);
@@ -143,8 +145,4 @@ function thinned(points: Point[]): Point[] {
     kept.push(...chosen.map((k) => points[k]));
   }
   return kept;
-}
-
-function pathThrough(points: Point[]): Markup {
-  return markup`${points.map(([x, y], k) => markup`${k === 0 ? 'M' : 'L'}${x} ${y}`)}`;
 }

@@ -1,4 +1,5 @@
 /** Colours and type. They are set by attributes, so a chart looks the same outside its page. */
+import { scaleLinear } from 'd3-scale';
 import { markup, type Content, type Markup } from './markup.js';
 
 /** Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness. */
@@ -29,21 +30,9 @@ export function strokeOf(k: number): Stroke {
   return { colour: colours[k % colours.length], dash };
 }
 
+const SHADES = ['#fff7bc', '#a1dab4', '#41b6c4', '#225ea8'];
 /** From pale yellow at 0 to dark blue at 1. Lightness falls steadily, so hue is not needed. */
-export function shade(share: number): string {
-  const stops = [
-    [255, 247, 188],
-    [161, 218, 180],
-    [65, 182, 196],
-    [34, 94, 168],
-  ];
-  const position = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
-  const k = Math.min(Math.floor(position), stops.length - 2);
-  const channels = stops[k].map((low, c) =>
-    Math.round(low + (position - k) * (stops[k + 1][c] - low)),
-  );
-  return `rgb(${channels.join(',')})`;
-}
+export const shade = scaleLinear([0, 1 / 3, 2 / 3, 1], SHADES).clamp(true);
 
 /** An estimate, generous enough for wide fonts. */
 export function textWidth(text: string): number {

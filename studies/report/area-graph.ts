@@ -1,7 +1,7 @@
 /** The areas as a graph, with the net flow between each pair. */
 import type { StoredTieLine, StoredTotals } from '../../coordinator/run-directory/stored.js';
 import { CONGESTED } from '../../coordinator/results/result.js';
-import { fitPlaces, layOutGraph, type Place } from '../plot/graph-layout.js';
+import { layOutGraph, type Place } from '../plot/graph-layout.js';
 import { markup, type Markup } from '../plot/markup.js';
 import {
   boxSymbol,
@@ -40,7 +40,7 @@ export function areaGraph(areas: StoredTotals[], tieLines: StoredTieLine[]): Fig
   const inset = radius + (areas.length <= 4 ? 30 : 12);
   const box = { left: 2 * inset, right: width - 2 * inset, top: inset, bottom: height - inset };
   const links = corridors.map(({ from, to }) => [from, to] as const);
-  const places = fitPlaces(layOutGraph(areas.length, links), box, 3.6 * radius);
+  const places = layOutGraph(areas.length, links, box, 3.6 * radius);
   const prices = priceShades(areas);
 
   const largest = corridors.reduce((most, { flow }) => Math.max(most, flow), 1e-9);

@@ -62,7 +62,7 @@ async function plotted(page, title) {
       ((pixel - first.at) / (last.at - first.at)) * (valueOf(last) - valueOf(first))
     );
   };
-  const pixels = [...path.matchAll(/[ML]([\d.]+) ([\d.]+)/g)];
+  const pixels = [...path.matchAll(/[ML]([\d.]+),([\d.]+)/g)];
   return pixels.map(([, x, y]) => [reading(xTicks, Number(x)), reading(yTicks, Number(y))]);
 }
 
@@ -98,7 +98,7 @@ test("a run's report plots its log against each axis, with hover values and down
     .locator('path.line')
     .first()
     .evaluate((line) => {
-      const [x, y] = line.getAttribute('d').split('L')[4].split(' ').map(Number);
+      const [x, y] = line.getAttribute('d').split('L')[4].split(',').map(Number);
       return new DOMPoint(x, y).matrixTransform(line.getScreenCTM()).toJSON();
     });
   await page.mouse.move(onLine.x, onLine.y);

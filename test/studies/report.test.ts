@@ -3,7 +3,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { fitPlaces, layOutGraph } from '../../dist/studies/plot/graph-layout.js';
+import { layOutGraph } from '../../dist/studies/plot/graph-layout.js';
 import { lineChart } from '../../dist/studies/plot/line-chart.js';
 import { LiveView } from '../../dist/studies/report/live.js';
 import { writeReport } from '../../dist/studies/report/report.js';
@@ -69,7 +69,7 @@ test('a thinned line keeps a spike of one point', () => {
   const x = Array.from({ length: 50_000 }, (_, k) => k);
   const y = x.map((k) => (k === 31_337 ? 1 : 0));
   const { text } = lineChart({ title: '', x: { label: '' }, y: { label: '' }, series: [{ x, y }] });
-  const heights = [.../class="line" d="([^"]*)"/.exec(text)[1].matchAll(/ ([\d.]+)/g)].map(
+  const heights = [.../class="line" d="([^"]*)"/.exec(text)[1].matchAll(/,([\d.]+)/g)].map(
     (match) => match[1],
   );
   expect(new Set(heights).size).toBe(2);
@@ -83,10 +83,9 @@ test('the areas of a grid, a star or no links at all are drawn apart', () => {
     ...(k < 56 ? [[k, k + 8]] : []),
   ]);
   for (const edges of [grid, nodes.slice(1).map((k) => [0, k]), []]) {
-    const places = fitPlaces(
-      layOutGraph(64, edges),
-      { left: 0, right: 1200, top: 0, bottom: 600 },
-      60,
+    const places = layOutGraph(64, edges, { left: 0, right: 1200, top: 0, bottom: 600 }, 60);
+    expect(layOutGraph(64, edges, { left: 0, right: 1200, top: 0, bottom: 600 }, 60)).toEqual(
+      places,
     );
     const distances = places.flatMap((a, k) =>
       places.slice(0, k).map((b) => Math.hypot(a.x - b.x, a.y - b.y)),

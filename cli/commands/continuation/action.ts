@@ -68,7 +68,7 @@ export async function runContinuation(path: string, flags: ContinuationFlags): P
   }
 
   if (flags.csv !== undefined) writeCsv(flags.csv, pvRows(result, flags.buses));
-  if (flags.plot !== undefined) writeFileSync(flags.plot, pvPlot(result, flags.buses));
+  if (flags.plot !== undefined) writeFileSync(flags.plot, await pvPlot(result, flags.buses));
   if (flags.out !== undefined) {
     await writeCase(flags.out, withSolution(result.network, result.solution), { warn });
   }
