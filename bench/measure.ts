@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../shared/support/errors.js';
+import type { Cell } from './table.js';
 
 export const TIELINE = fileURLToPath(new URL('../bin/tieline.js', import.meta.url));
 const REPORT_MEMORY = new URL('report-memory.js', import.meta.url).href;
@@ -25,12 +26,26 @@ export interface Repeats {
 /** Repeating a run that takes longer than this would add little but waiting. */
 const LONG_SECONDS = 20;
 
-/** Runs Node with `args` in fresh processes, and gives the run with the median time. */
-export function measureNode(args: string[], repeats: Repeats): ProcessRun {
-  return measureInTurn([args], repeats)[0];
+export function secondsOf(work: () => unknown): number {
+  const start = performance.now();
+  work();
+  return (performance.now() - start) / 1000;
 }
 
-/** The same for several commands, which take turns so that a busy spell slows them alike. */
+/** Runs a script of `cold/` in fresh processes. Of the rows that it prints, gives the median by time. */
+export function measureCold(script: string, args: string[], runs = 5): [number, number, ...Cell[]] {
+  const command = [fileURLToPath(new URL(`cold/${script}.js`, import.meta.url)), ...args];
+  const rows = Array.from({ length: runs }, () => {
+    const output = execFileSync(process.execPath, command, { encoding: 'utf8' });
+    return JSON.parse(output) as [number, number];
+  });
+  return rows.sort((a, b) => a[0] - b[0])[runs >> 1];
+}
+
+/**
+ * Runs Node with each list of arguments in fresh processes, and gives the run with the median time.
+ * The commands take turns, so that a busy spell slows them alike.
+ */
 export function measureInTurn(commands: string[][], { runs, timeout }: Repeats): ProcessRun[] {
   const results = commands.map((args) => [runOnce(args, timeout)]);
   for (let run = 1; run < runs; run++) {

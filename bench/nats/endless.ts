@@ -45,7 +45,7 @@ function bookmark(half: Resumable): { mark(): void; rewind(): void } {
   };
 }
 
-const order = (step: string, reply: Shape = {}): Exchange => ({
+const request = (step: string, reply: Shape = {}): Exchange => ({
   step,
   send: () => ({}),
   expect: () => reply,
@@ -60,9 +60,9 @@ const endless: Algorithm = {
     const half = await inner.createAgent({ ...context, settings });
     const { mark, rewind } = bookmark(half);
     const step = (act: () => void): AgentStep => ({ expect: () => ({}), run: () => (act(), {}) });
-    const weigh: AgentStep = { expect: () => ({}), run: () => ({ memory: memory() }) };
+    const measure: AgentStep = { expect: () => ({}), run: () => ({ memory: memory() }) };
     return {
-      steps: { ...half.steps, mark: step(mark), rewind: step(rewind), weigh },
+      steps: { ...half.steps, mark: step(mark), rewind: step(rewind), measure },
       solution: () => half.solution(),
       sharedValues: () => half.sharedValues(),
       faults: () => half.faults(),
@@ -78,18 +78,18 @@ const endless: Algorithm = {
     return {
       *setUp() {
         yield* half.setUp();
-        yield order('mark');
+        yield request('mark');
         mark();
       },
       *iterate() {
         const { outcome, mismatch, dualResidual, objective } = yield* half.iterate();
         const report = { mismatch, dualResidual, objective };
         if (outcome !== undefined) {
-          yield order('rewind');
+          yield request('rewind');
           rewind();
         }
         if (++iteration % Number(context.settings.parameters.every) !== 0) return report;
-        const agents = yield order('weigh', { memory: 2 });
+        const agents = yield request('measure', { memory: 2 });
         const most = (k: number): number => agents.reduce((a, b) => Math.max(a, b.memory[k]), 0);
         const [live, resident] = memory();
         return {

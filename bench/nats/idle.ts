@@ -1,4 +1,4 @@
-/** An algorithm that computes nothing, so that a round takes only what its messages cost. */
+/** An algorithm that computes nothing, so that an iteration takes only what its messages cost. */
 import type { Algorithm } from '../../shared/algorithms/algorithm.js';
 
 /** About what consensus methods send: a few values for each of some tie-lines. */
@@ -7,7 +7,7 @@ const send = (): { values: Float64Array } => ({ values });
 const expect = (): { values: number } => ({ values: values.length });
 const stateless = { snapshot: () => ({}), restore: () => undefined };
 
-/** With the parameter `neighbours`, each round also has an exchange between neighbours. */
+/** With the parameter `neighbours`, each iteration also has an exchange between neighbours. */
 const idle: Algorithm = {
   name: 'idle',
   defaults: { tolerance: 1, maxIterations: 1 },

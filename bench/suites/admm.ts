@@ -1,4 +1,3 @@
-import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { SolveOptions } from '../../coordinator/options.js';
 import type { Result } from '../../coordinator/results/result.js';
@@ -9,25 +8,26 @@ import { readPartitionCsv } from '../../shared/grid/areas/partition-file.js';
 import type { Network } from '../../shared/grid/network/network.js';
 import { scaleLoad } from '../../shared/grid/network/scale-load.js';
 import type { ModelName } from '../../shared/grid/network/solution.js';
-import { casePath, readReference } from '../data.js';
+import {
+  casePath,
+  dataFiles,
+  MissingData,
+  partitionOf,
+  pglib,
+  shortName,
+  skipIfMissing,
+} from '../data.js';
+import { publishedCases, publishedRounds } from '../published.js';
 import { HARD_FAMILIES, hardGrid } from '../synthetic/hard.js';
 import { type Cell, median, printTable } from '../table.js';
 
 export const description =
   "Rounds of admm beside PowerModelsADA's. Tables: rounds (default), models, others, hard, pglib.";
 
-type Published = Record<string, Record<string, { admm: { iterations: number } }>>;
-
-const PUBLISHED_NAMES: Record<string, string> = { ac: 'ac_polar', acr: 'ac_rectangular' };
-
-const pglib = (name: string): string => `pglib/pglib_opf_case${name}.m`;
 const matpower = (name: string): string => `matpower/${name}.m`;
 
-/** Cases with the number of areas to cut them into. */
-type Cut = [file: string, areas: number];
-
 /** Other grids, or other cuts of a grid, than those that the constants were chosen on. */
-const OTHERS: Cut[] = [
+const OTHERS: [file: string, areas: number][] = [
   [pglib('3_lmbd'), 3],
   [matpower('case9'), 3],
   [matpower('case9Q'), 2],
@@ -56,7 +56,7 @@ const TABLES: Record<string, [ModelName[], (model: ModelName) => Promise<void>]>
   models: [['acr', 'soc', 'qc'], besidePublished],
   hard: [['ac', 'dc'], onHardGrids],
   pglib: [['ac', 'dc'], onPglib],
-  others: [['ac', 'dc'], (model) => onCuts('Other cases', OTHERS, model)],
+  others: [['ac', 'dc'], onOthers],
 };
 
 export async function run(args: string[]): Promise<void> {
@@ -65,25 +65,24 @@ export async function run(args: string[]): Promise<void> {
       throw new InputError(`no table "${name}"; choose from ${Object.keys(TABLES).join(', ')}`);
     }
     const [models, print] = TABLES[name];
-    for (const model of models) await print(model);
+    for (const model of models) await skipIfMissing(`${name} in ${model}`, () => print(model));
   }
 }
 
 async function besidePublished(model: ModelName): Promise<void> {
-  const published = readReference<Published>('ada-comparison.json');
   const rows: Cell[][] = [];
   const warmShares: number[] = [];
-  for (const file of Object.keys(published).filter((key) => key.endsWith('.m'))) {
+  for (const file of publishedCases()) {
     const network = await readCase(casePath(file));
-    const areas = await readPartitionCsv(casePath(`partitions/${basename(file, '.m')}.csv`));
+    const areas = await readPartitionCsv(casePath(partitionOf(file)));
     const { result, rough } = await measure(network, { model, areas });
     const changed = scaleLoad(network, { amount: 1.01 });
     const cold = await solve(changed, { model, areas });
     const warm = await solve(changed, { model, areas, warmStart: result });
     warmShares.push(warm.iterations / cold.iterations);
-    const theirs = published[file][PUBLISHED_NAMES[model] ?? model].admm.iterations;
+    const theirs = publishedRounds(file, model, 'admm');
     const after = [roundsOf(cold), roundsOf(warm)];
-    rows.push([nameOf(file), result.agents.length, theirs, rough, ...ending(result), ...after]);
+    rows.push([shortName(file), result.agents.length, theirs, rough, ...ending(result), ...after]);
   }
   const sum = (column: number): number => rows.reduce((all, row) => all + Number(row[column]), 0);
   printTable(
@@ -94,13 +93,15 @@ async function besidePublished(model: ModelName): Promise<void> {
   console.log(`Warm over cold rounds, median: ${median(warmShares).toFixed(2)}\n`);
 }
 
-async function onCuts(title: string, cuts: Cut[], model: ModelName): Promise<void> {
+async function onOthers(model: ModelName): Promise<void> {
   const rows: Cell[][] = [];
-  for (const [file, areas] of cuts) {
-    const { result, rough } = await measure(await readCase(casePath(file)), { model, areas });
-    rows.push([nameOf(file), areas, rough, ...ending(result)]);
+  for (const [file, areas] of OTHERS) {
+    await skipIfMissing(shortName(file), async () => {
+      const { result, rough } = await measure(await readCase(casePath(file)), { model, areas });
+      rows.push([shortName(file), areas, rough, ...ending(result)]);
+    });
   }
-  printTable(`${title} in ${model}`, ['Case', 'Areas', 'To 0.01 and 1%', ...ENDING], rows);
+  printTable(`Other cases in ${model}`, ['Case', 'Areas', 'To 0.01 and 1%', ...ENDING], rows);
 }
 
 /** Twelve seeds of each family, from 50 to 600 buses. */
@@ -117,21 +118,22 @@ async function onHardGrids(model: ModelName): Promise<void> {
   printTable(`Hard grids in ${model}`, ['Family', ...SUMMARY], rows);
 }
 
-/** Each case in its default areas, and from 57 to 3,012 buses also in 2, 4 and 16. */
+/** Each PGLib case that is found, in its default areas, and from 57 to 3,012 buses also in 2, 4 and 16. */
 async function onPglib(model: ModelName): Promise<void> {
   const results = new Map([undefined, 2, 4, 16].map((areas) => [areas, [] as Result[]]));
-  for (const folder of ['pglib', 'hard']) {
-    for (const file of readdirSync(casePath(folder)).filter((name) => name.endsWith('.m'))) {
-      const network = await readCase(casePath(`${folder}/${file}`));
-      const { length } = network.buses;
-      for (const [areas, list] of results) {
-        if (areas !== undefined && (length < 57 || length > 3012)) continue;
-        list.push(await solve(network, { model, areas, compare: true }));
-      }
+  const names = dataFiles().map((file) => basename(file));
+  const cases = new Set(names.filter((name) => /^pglib_opf_case.*\.m$/.test(name)));
+  if (cases.size === 0) throw new MissingData(`no ${pglib('*')} under TIELINE_DATA`);
+  for (const name of cases) {
+    const network = await readCase(casePath(name));
+    const { length } = network.buses;
+    for (const [areas, list] of results) {
+      if (areas !== undefined && (length < 57 || length > 3012)) continue;
+      list.push(await solve(network, { model, areas, compare: true }));
     }
   }
   const rows = [...results].map(([areas, list]) => [areas ?? 'Default', ...summarize(list)]);
-  printTable(`PGLib in ${model}`, ['Areas', ...SUMMARY], rows);
+  printTable(`${cases.size} PGLib cases in ${model}`, ['Areas', ...SUMMARY], rows);
 }
 
 const SUMMARY = ['Feasible', 'Converged', 'Median', 'Most rounds', 'Worst gap', 'Worst violation'];
@@ -170,8 +172,4 @@ function ending(result: Result): Cell[] {
 
 function roundsOf({ status, iterations }: Result): Cell {
   return status === 'converged' ? iterations : status;
-}
-
-function nameOf(file: string): string {
-  return basename(file, '.m').replace('pglib_opf_case', '');
 }

@@ -1,44 +1,35 @@
-import type { ModelName } from '../../shared/grid/network/solution.js';
-import { type Cell, printTable } from '../table.js';
-import {
-  describeFailure,
-  runTrials,
-  shortName,
-  type Trial,
-  withPartition,
-} from '../trials/trial.js';
+import { pglib } from '../data.js';
+import { printTable } from '../table.js';
+import { runTrials, trial } from '../trials/trial.js';
 
 export const description =
   'Virtual time to the default tolerance when one area is five times slower: admm-async beside ' +
   'its synchronous form, admm-classic, and the accelerated admm. Each area is the slow one in turn.';
 
-const CASES: [name: string, areas: number, model: ModelName][] = [
-  ['pglib/pglib_opf_case14_ieee.m', 2, 'ac'],
-  ['pglib/pglib_opf_case24_ieee_rts.m', 4, 'ac'],
-  ['pglib/pglib_opf_case30_ieee.m', 3, 'ac'],
-  ['pglib/pglib_opf_case30_ieee.m', 3, 'dc'],
-];
+const CASES = [
+  { name: '14_ieee', areas: 2, model: 'ac' },
+  { name: '24_ieee_rts', areas: 4, model: 'ac' },
+  { name: '30_ieee', areas: 3, model: 'ac' },
+  { name: '30_ieee', areas: 3, model: 'dc' },
+] as const;
 const ALGORITHMS = ['admm-classic', 'admm-async', 'admm'];
 
 export async function run(): Promise<void> {
-  const experiments = CASES.flatMap(([name, areas, model]) =>
-    Array.from({ length: areas }, (_, k) => {
-      const channel = { agents: [{ area: k + 1, slowdown: 5 }] };
-      const common = { ...withPartition(name), model, largestGap: 1e-3, seconds: 600 };
-      const trials = ALGORITHMS.map((algorithm): Trial => ({
-        ...common,
-        options: { algorithm, channel },
-      }));
-      return { labels: [shortName(name), model, k + 1], trials };
-    }),
+  const runs = CASES.flatMap((grid) =>
+    Array.from({ length: grid.areas }, (_, k) => ({ ...grid, area: k + 1 })),
   );
-  const resultOf = await runTrials(experiments.flatMap(({ trials }) => trials));
-  const rows = experiments.map(({ labels, trials }): Cell[] => {
-    const [sync, async, accelerated] = trials
-      .map(resultOf)
-      .map((result) => (result.succeeded ? result.virtualTime : describeFailure(result)));
-    return [...labels, sync, async, Number(async) / Number(sync), accelerated];
+  const trials = runs.map(({ name, model, area }) => {
+    const channel = { agents: [{ area, slowdown: 5 }] };
+    return ALGORITHMS.map((algorithm) => trial(pglib(name), model, { algorithm, channel }));
   });
-  const header = ['Case', 'Model', 'Slow area', 'admm-classic', 'admm-async', 'Ratio', 'admm'];
-  printTable('Virtual time', header, rows);
+  const rows = (await runTrials(trials)).map((results, k) => {
+    const times = results.map(({ virtualTime }) => virtualTime);
+    const { name, model, area } = runs[k];
+    return [name, model, area, ...times, Number(times[1]) / Number(times[0])];
+  });
+  printTable(
+    'Virtual time',
+    ['Case', 'Model', 'Slow area', ...ALGORITHMS, 'Async / classic'],
+    rows,
+  );
 }

@@ -1,11 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { availableParallelism } from 'node:os';
 import { relativeGap } from '../../coordinator/results/result.js';
 import { InputError } from '../../shared/support/errors.js';
 import { openDataset } from '../../studies/dataset/reader.js';
-import { casePath } from '../data.js';
-import { measureNode, parseRepeats, type ProcessRun, type Repeats, TIELINE } from '../measure.js';
+import { casePath, pglib, scratchFolder } from '../data.js';
+import { measureInTurn, parseRepeats, type ProcessRun, TIELINE } from '../measure.js';
 import { type Cell, printTable } from '../table.js';
 
 export const description =
@@ -16,43 +14,21 @@ const WORKLOADS = { 'Loads only': [], 'Branch outages': ['--outages', 'branch'] 
 /** Multiples of the number of samples, in `dc`, which is quick. */
 const MEMORY_SCALES = [2, 10, 50];
 
-type Measure = (samples: number, flags: string[]) => ProcessRun;
-
 export async function run(args: string[]): Promise<void> {
   const [repeats, words] = parseRepeats(args, { runs: 3, timeout: 900 });
   const isCount = (word: string): boolean => /^[1-9]\d*$/.test(word);
   const samples = Number(words.find(isCount) ?? 1000);
   const name = words.find((word) => !isCount(word)) ?? '118_ieee';
-  const out = mkdtempSync(join(tmpdir(), 'tieline-bench-'));
-  const command = [
-    'dataset',
-    casePath(`pglib/pglib_opf_case${name}.m`),
-    '--out',
-    out,
-    '--overwrite',
-  ];
-  const measureWith =
-    (times: Repeats): Measure =>
-    (count, flags) => {
-      const result = measureNode([TIELINE, ...command, '--samples', `${count}`, ...flags], times);
-      if (result.exitCode === 0) return result;
-      throw new InputError(`tieline dataset failed: ${result.stderr.trim() || 'timeout'}`);
-    };
-  try {
-    await compareSpeed(name, samples, out, measureWith(repeats));
-    showMemory(name, samples, measureWith({ ...repeats, runs: 1 }));
-  } finally {
-    rmSync(out, { recursive: true, force: true });
-  }
-}
+  const out = scratchFolder();
+  const command = [TIELINE, 'dataset', casePath(pglib(name)), '--out', out, '--overwrite'];
+  const measure = (count: number, flags: string[], runs = repeats.runs): ProcessRun => {
+    const all = [...command, '--samples', `${count}`, ...flags];
+    const [result] = measureInTurn([all], { ...repeats, runs });
+    if (result.exitCode === 0) return result;
+    throw new InputError(`tieline dataset failed: ${result.stderr.trim() || 'timeout'}`);
+  };
 
-/** Ipopt gets the same scenarios, workers and models, built once, and starts each solve cold. */
-async function compareSpeed(
-  name: string,
-  samples: number,
-  out: string,
-  measure: Measure,
-): Promise<void> {
+  // Ipopt gets the same scenarios, workers and models, built once, and starts each solve cold.
   const rows: Cell[][] = [];
   for (const [workload, flags] of Object.entries(WORKLOADS)) {
     const ours = measure(samples, flags);
@@ -73,6 +49,13 @@ async function compareSpeed(
     ['Scenarios', 'Samples/s', 'Ipopt samples/s', 'Ratio', 'Solved', 'Ipopt solved', 'Largest gap'],
     rows,
   );
+
+  const memory = MEMORY_SCALES.map((scale) => {
+    const { seconds, megabytes } = measure(scale * samples, ['--model', 'dc'], 1);
+    return [scale * samples, (scale * samples) / seconds, megabytes];
+  });
+  const header = ['Samples', 'Samples/s', 'Peak MB'];
+  printTable(`${name} in dc: the process that writes the files`, header, memory);
 }
 
 async function objectivesIn(folder: string): Promise<Map<number, number>> {
@@ -83,16 +66,4 @@ async function objectivesIn(folder: string): Promise<Map<number, number>> {
       objectives.set(scenario.seed, objective);
   }
   return objectives;
-}
-
-function showMemory(name: string, samples: number, measure: Measure): void {
-  const rows = MEMORY_SCALES.map((scale): Cell[] => {
-    const { seconds, megabytes } = measure(scale * samples, ['--model', 'dc']);
-    return [scale * samples, (scale * samples) / seconds, megabytes];
-  });
-  printTable(
-    `${name} in dc: the process that writes the files`,
-    ['Samples', 'Samples/s', 'Peak MB'],
-    rows,
-  );
 }

@@ -1,48 +1,34 @@
+import { pglib, shortName } from '../data.js';
 import { NatsServer } from '../nats/server.js';
-import { type Cell, printTable } from '../table.js';
-import {
-  describeFailure,
-  runTrials,
-  shortName,
-  type Trial,
-  withPartition,
-} from '../trials/trial.js';
+import { printTable } from '../table.js';
+import { runTrials, trial } from '../trials/trial.js';
 
 export const description =
   'Rounds of each textbook method with no options, and its largest gap to the centralized cost. ' +
   'A run counts within 0.1%. With the argument nats, each agent is a process behind a NATS server.';
 
-const CASES = [
-  { case: 'ada/case14.m', partition: 'ada/case14_2areas.csv' },
-  withPartition('pglib/pglib_opf_case73_ieee_rts.m'),
-];
-const MODELS = ['ac', 'dc', 'soc'] as const;
+const COLUMNS = [['ada/case14.m', 'case14_2areas.csv'], [pglib('73_ieee_rts')]].flatMap(
+  ([file, partition]) =>
+    (['ac', 'dc', 'soc'] as const).map((model) => ({ file, partition, model })),
+);
 const ALGORITHMS = ['admm-classic', 'admm-adaptive', 'admm-async', 'atc', 'app', 'aladin'];
 
 export async function run(args: string[]): Promise<void> {
   const server = args.includes('nats') ? await new NatsServer().start() : undefined;
   try {
-    const columns = CASES.flatMap((grid) => MODELS.map((model) => ({ ...grid, model })));
     const trials = ALGORITHMS.map((algorithm) =>
-      columns.map((column, k): Trial => {
+      COLUMNS.map(({ file, partition, model }, k) => {
         const nats = server && { servers: [server.url], run: `${algorithm}-${k}` };
-        return { ...column, options: { algorithm, nats }, largestGap: 1e-3, seconds: 600 };
+        return trial(file, model, { algorithm, nats }, partition);
       }),
     );
-    const resultOf = await runTrials(trials.flat());
-    const rows = ALGORITHMS.map((algorithm, row): Cell[] => {
-      const results = trials[row].map(resultOf);
-      return [
-        algorithm,
-        ...results.map((result) =>
-          result.succeeded ? result.iterations : describeFailure(result),
-        ),
-        Math.max(...results.map(({ gap }) => gap)),
-      ];
+    const rows = (await runTrials(trials)).map((results, k) => {
+      const largestGap = Math.max(...results.map(({ gap }) => gap));
+      return [ALGORITHMS[k], ...results.map(({ rounds }) => rounds), largestGap];
     });
-    const header = columns.map((column) => `${shortName(column.case)} ${column.model}`);
+    const header = COLUMNS.map(({ file, model }) => `${shortName(file)} ${model}`);
     printTable(
-      server ? 'Rounds over NATS' : 'Rounds',
+      `Rounds${server ? ' over NATS' : ''}`,
       ['Algorithm', ...header, 'Largest gap'],
       rows,
     );

@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chooseMethod, type SolveOptions } from '../../coordinator/options.js';
 import { type IterationRecord, type Placement, runRounds } from '../../coordinator/rounds/run.js';
@@ -10,13 +7,13 @@ import { partitionNetwork } from '../../shared/grid/areas/partitioner/index.js';
 import { InputError } from '../../shared/support/errors.js';
 import { readCase } from '../../shared/grid/formats/case-file.js';
 import type { Network } from '../../shared/grid/network/network.js';
-import { casePath } from '../data.js';
+import { casePath, pglib, scratchFolder, skipIfMissing } from '../data.js';
 import { startProxy } from '../nats/proxy.js';
 import { NatsServer } from '../nats/server.js';
 import { type Cell, median, printTable } from '../table.js';
 
 export const description =
-  'agent processes over NATS; parts: overhead, distance, scale, memory (default: all)';
+  'Agent processes over NATS. Parts: overhead, distance, scale, memory (default: all)';
 
 const PARTS = { overhead, distance, scale, memory };
 
@@ -26,21 +23,20 @@ export async function run(args: string[]): Promise<void> {
   const server = await new NatsServer().start();
   try {
     for (const [name, part] of Object.entries(PARTS)) {
-      if (args.length === 0 || args.includes(name)) await part(server);
+      if (args.length === 0 || args.includes(name)) await skipIfMissing(name, () => part(server));
     }
   } finally {
     await server.kill();
   }
 }
 
-const pglib = (name: string): Promise<Network> =>
-  readCase(casePath(`pglib/pglib_opf_case${name}.m`));
+const readPglib = (name: string): Promise<Network> => readCase(casePath(pglib(name)));
 const ownAlgorithm = (name: string): string =>
   fileURLToPath(new URL(`../nats/${name}.js`, import.meta.url));
 const spawned = (url: string): Placement => ({ kind: 'spawned', nats: { servers: [url] } });
 
-/** The log of the round loop alone. */
-async function rounds(
+/** The log of the coordinator's loop alone. */
+async function logOf(
   network: Network,
   areas: number,
   agents: Placement,
@@ -59,7 +55,7 @@ async function rounds(
 }
 
 async function overhead(server: NatsServer): Promise<void> {
-  const network = await pglib('588_sdet');
+  const network = await readPglib('588_sdet');
   const placements: Placement[] = [
     { kind: 'embedded', threads: 1 },
     { kind: 'embedded', threads: 2 },
@@ -73,7 +69,7 @@ async function overhead(server: NatsServer): Promise<void> {
       maxIterations: 3000,
     };
     const logs: IterationRecord[][] = [];
-    for (const agents of placements) logs.push(await rounds(network, 8, agents, options));
+    for (const agents of placements) logs.push(await logOf(network, 8, agents, options));
     const milliseconds = (log: IterationRecord[]): number =>
       1000 * median(log.slice(1).map((record, k) => record.seconds - log[k].seconds));
     const [{ messages, bytes }] = logs[0];
@@ -81,84 +77,65 @@ async function overhead(server: NatsServer): Promise<void> {
     rows.push([pattern, messages, bytes, ...logs.map(milliseconds)]);
   }
   printTable(
-    'Milliseconds per round with no computing: 8 areas of 588_sdet, median of 3,000',
+    'Milliseconds per iteration with no computing: 8 areas of 588_sdet, median of 3,000',
     ['Exchanges', 'Messages', 'Bytes', 'One thread', 'Two threads', '8 processes over NATS'],
     rows,
   );
 }
 
-async function distance(server: NatsServer): Promise<void> {
-  const far = await startProxy(server.port, (_, data) => [{ data, delay: 10 }]);
+/** Solves a case with the agents embedded, and then as processes behind each of the servers. */
+async function solveOver(
+  servers: Record<string, string>,
+  name: string,
+  areas: number,
+  algorithms: string[],
+): Promise<void> {
+  const network = await readPglib(name);
   const rows: Cell[][] = [];
-  try {
-    const network = await pglib('588_sdet');
-    for (const algorithm of ['admm', 'ipm']) {
-      const run = (url?: string): ReturnType<typeof solve> =>
-        solve(network, {
-          algorithm,
-          areas: 8,
-          nats: url === undefined ? undefined : { servers: [url] },
-        });
-      const runs = [await run(), await run(server.url), await run(far.url)];
-      const [{ status, iterations, exchanges, bytes }] = runs;
+  for (const algorithm of algorithms) {
+    for (const [label, url] of Object.entries({ embedded: '', ...servers })) {
+      const started = performance.now();
+      const result = await solve(network, {
+        algorithm,
+        areas,
+        nats: url ? { servers: [url] } : undefined,
+      });
+      const { iterations, exchanges, bytes, seconds } = result;
+      const cost = result.status === 'converged' ? String(result.objective) : result.status;
       const each = [exchanges / iterations, Math.round(bytes / iterations)];
-      rows.push([algorithm, status, iterations, ...each, ...runs.map(({ seconds }) => seconds)]);
+      const times = [seconds, (performance.now() - started) / 1000];
+      rows.push([algorithm, label, cost, iterations, ...each, ...times]);
     }
-  } finally {
-    far.close();
   }
-  const times = ['Embedded, s', 'Loopback, s', '20 ms round trip, s'];
-  printTable(
-    '588_sdet in 8 areas, from joining to the result',
-    ['Algorithm', 'Status', 'Iterations', 'Exchanges each', 'Bytes each', ...times],
-    rows,
-  );
+  const header = ['Algorithm', 'Agents', 'Cost, $/h', 'Iterations', 'Exchanges each', 'Bytes each'];
+  printTable(`${name} in ${areas} areas`, [...header, 'From joining, s', 'With start-up, s'], rows);
 }
 
-async function scale(server: NatsServer): Promise<void> {
-  const network = await pglib('10000_goc');
-  const rows: Cell[][] = [];
-  for (const nats of [undefined, { servers: [server.url] }]) {
-    const started = performance.now();
-    const result = await solve(network, { algorithm: 'ipm', areas: 32, nats });
-    const { status, iterations, seconds, bytes } = result;
-    const cost = result.status === 'converged' ? String(result.objective) : '';
-    const times = [seconds, (performance.now() - started) / 1000];
-    const agents = nats ? '32 processes' : 'embedded';
-    rows.push([agents, status, cost, iterations, Math.round(bytes / iterations), ...times]);
-  }
-  printTable(
-    '10000_goc in 32 areas, with ipm',
-    ['Agents', 'Status', 'Cost, $/h', 'Iterations', 'Bytes each', 'Rounds, s', 'With start-up, s'],
-    rows,
-  );
+async function distance(server: NatsServer): Promise<void> {
+  const far = await startProxy(server.port, (_, data) => [{ data, delay: 10 }]);
+  const servers = { loopback: server.url, '20 ms round trip': far.url };
+  await solveOver(servers, '588_sdet', 8, ['admm', 'ipm']).finally(() => far.close());
+}
+
+function scale(server: NatsServer): Promise<void> {
+  return solveOver({ loopback: server.url }, '10000_goc', 32, ['ipm']);
 }
 
 async function memory(server: NatsServer): Promise<void> {
-  const network = await pglib('14_ieee');
-  const state = mkdtempSync(join(tmpdir(), 'tieline-'));
+  const network = await readPglib('14_ieee');
   const rows: Cell[][] = [];
-  try {
-    for (const inner of ['admm', 'ipm']) {
-      const log = await rounds(
-        network,
-        3,
-        spawned(server.url),
-        {
-          algorithm: ownAlgorithm('endless'),
-          parameters: { inner, every: 2000 },
-          maxIterations: 10_000,
-          nats: { servers: [server.url] },
-          state,
-        },
-        (record) => record.details !== undefined,
-      );
-      for (const { iteration, details = {} } of log) {
-        rows.push([inner, iteration, ...Object.values(details)]);
-      }
+  for (const inner of ['admm', 'ipm']) {
+    const options = {
+      algorithm: ownAlgorithm('endless'),
+      parameters: { inner, every: 2000 },
+      maxIterations: 10_000,
+      nats: { servers: [server.url] },
+      state: scratchFolder(),
+    };
+    const log = await logOf(network, 3, spawned(server.url), options, (record) => !!record.details);
+    for (const { iteration, details = {} } of log) {
+      rows.push([inner, iteration, ...Object.values(details)]);
     }
-  } finally {
-    rmSync(state, { recursive: true, force: true });
   }
   printTable(
     'Megabytes over 10,000 iterations with checkpoints: 14_ieee in 3 processes',

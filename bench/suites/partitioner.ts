@@ -1,7 +1,6 @@
-import { basename } from 'node:path';
 import { partitionNetwork, partitionQuality } from '../../shared/grid/areas/partitioner/index.js';
 import { readCase } from '../../shared/grid/formats/case-file.js';
-import { casePath, readReference } from '../data.js';
+import { casePath, readReference, shortName } from '../data.js';
 import { geometricMean, printTable, type Cell } from '../table.js';
 
 export const description = "Edge cut, imbalance and time of the partitioner beside METIS's cuts.";
@@ -19,16 +18,8 @@ export async function run(): Promise<void> {
     const { areas, edgeCut, imbalance } = partitionQuality(network, partition);
     const ratio = edgeCut / metis.edge_cut;
     ratios.push(ratio);
-    rows.push([
-      basename(name, '.m'),
-      areas,
-      edgeCut,
-      metis.edge_cut,
-      ratio,
-      imbalance,
-      metis.imbalance,
-      milliseconds,
-    ]);
+    const cuts = [edgeCut, metis.edge_cut, ratio];
+    rows.push([shortName(name), areas, ...cuts, imbalance, metis.imbalance, milliseconds]);
   }
   printTable(
     'Connected partitions',

@@ -1,9 +1,5 @@
-import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
 import { solve } from '../../coordinator/solve.js';
 import { checkSolution } from '../../shared/grid/check/check.js';
 import { solutionInCase } from '../../shared/grid/check/solved-case.js';
@@ -17,9 +13,9 @@ import { Admittance } from '../../studies/power-flow/admittance.js';
 import { Grid } from '../../studies/power-flow/grid.js';
 import { type PowerFlowOptions, powerFlowSeries } from '../../studies/power-flow/power-flow.js';
 import { ptdf } from '../../studies/power-flow/ptdf.js';
-import { casePath } from '../data.js';
-import type { PowerFlowJob, PowerFlowTimes } from '../power-flow-worker.js';
-import { type Cell, median, printTable } from '../table.js';
+import { casePath, pglib, scratchFolder } from '../data.js';
+import { measureCold, secondsOf } from '../measure.js';
+import { type Cell, printTable } from '../table.js';
 
 export const description =
   'Power flow and its studies on PGLib cases at their AC optimum, after reading. Arguments: case names.';
@@ -31,30 +27,8 @@ const RUNS: [string, PowerFlowOptions][] = [
   ['Fast-decoupled XB', { method: 'fdxb' }],
   ['Fast-decoupled BX', { method: 'fdbx' }],
 ];
-const THREADS = 5;
 const HOURS = 24;
 const PTDF_ROWS = 100;
-
-function secondsOf(work: () => unknown): number {
-  const start = performance.now();
-  work();
-  return (performance.now() - start) / 1000;
-}
-
-async function timeInThread(job: PowerFlowJob): Promise<PowerFlowTimes> {
-  const worker = new Worker(new URL('../power-flow-worker.js', import.meta.url), {
-    workerData: job,
-  });
-  const [times] = (await once(worker, 'message')) as [PowerFlowTimes];
-  return times;
-}
-
-/** A cold run happens once a thread, so this gives the thread with the median one. */
-async function timeInThreads(job: PowerFlowJob): Promise<PowerFlowTimes> {
-  const runs: PowerFlowTimes[] = [];
-  while (runs.length < THREADS) runs.push(await timeInThread(job));
-  return runs.sort((a, b) => a.seconds[0] - b.seconds[0])[THREADS >> 1];
-}
 
 function studyTimes(network: Network): Cell[] {
   const steps = Array.from({ length: HOURS }, (_, hour) => {
@@ -117,29 +91,28 @@ function luTimes(network: Network): Cell[] {
 }
 
 export async function run(args: string[]): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'tieline-bench-'));
+  const cases = (args.length > 0 ? args : CASES).map((name) => [name, casePath(pglib(name))]);
+  const solvedFile = join(scratchFolder(), 'solved.m');
   const [flows, studies, factorizations]: Cell[][][] = [[], [], []];
-  try {
-    for (const name of args.length > 0 ? args : CASES) {
-      const network = await readCase(casePath(`pglib/pglib_opf_case${name}.m`));
-      const optimum = await solve(network, { algorithm: 'central' });
-      if (optimum.status !== 'converged') throw new Error(`${name}: ${optimum.reason}`);
-      const solved = withSolution(network, optimum.solution);
-      const file = join(folder, 'solved.m');
-      await writeCase(file, solved);
-      for (const [label, options] of RUNS) {
-        const { status, iterations, seconds, error } = await timeInThreads({ file, options });
-        flows.push([name, label, status, iterations, seconds[0], median(seconds.slice(1)), error]);
-      }
-      studies.push([name, ...studyTimes(solved)]);
-      factorizations.push([name, ...luTimes(solved)]);
+  for (const [name, file] of cases) {
+    const network = await readCase(file);
+    const optimum = await solve(network, { algorithm: 'central' });
+    if (optimum.status !== 'converged') throw new Error(`${name}: ${optimum.reason}`);
+    const solved = withSolution(network, optimum.solution);
+    await writeCase(solvedFile, solved);
+    for (const [label, options] of RUNS) {
+      flows.push([
+        name,
+        label,
+        ...measureCold('power-flow', [solvedFile, JSON.stringify(options)]),
+      ]);
     }
-  } finally {
-    rmSync(folder, { recursive: true });
+    studies.push([name, ...studyTimes(solved)]);
+    factorizations.push([name, ...luTimes(solved)]);
   }
   printTable(
     'One power flow, with the voltages of the case erased',
-    ['Case', 'Method', 'Status', 'Iterations', 'First run (s)', 'Later runs (s)', 'Error (p.u.)'],
+    ['Case', 'Method', 'First run (s)', 'Later runs (s)', 'Status', 'Iterations', 'Error (p.u.)'],
     flows,
   );
   printTable(

@@ -1,4 +1,4 @@
-import { casePath } from '../data.js';
+import { casePath, pglib, shortName } from '../data.js';
 import { measureSolves, parseRepeats, type Repeats, type SolveRun } from '../measure.js';
 import { geometricMean, printTable, type Cell } from '../table.js';
 
@@ -13,7 +13,7 @@ const NO_PEERS = 'no-peers';
 const central = (solver: string): string[] => ['--algorithm', 'central', '--solver', solver];
 
 /** The first is the one that the others are compared with. */
-const OURS = {
+export const OURS = {
   central: central('builtin'),
   'ipm, 8 areas, 2 threads': ['--algorithm', 'ipm', '--areas', '8', '--threads', '2'],
 };
@@ -26,36 +26,27 @@ export async function run(args: string[]): Promise<void> {
   const [repeats, words] = parseRepeats(args, { runs: 3, timeout: 300 });
   const models = words.filter((word) => word in CONTENDERS);
   const cases = words.filter((word) => !(word in CONTENDERS) && word !== NO_PEERS);
+  const files = (cases.length > 0 ? cases : CASES).map((name) => casePath(pglib(name)));
   for (const model of models.length > 0 ? models : Object.keys(CONTENDERS)) {
-    compare(
-      model,
-      words.includes(NO_PEERS) ? OURS : CONTENDERS[model],
-      cases.length > 0 ? cases : CASES,
-      repeats,
-    );
+    compare(model, words.includes(NO_PEERS) ? OURS : CONTENDERS[model], files, repeats);
   }
 }
 
-function compare(
+export function compare(
   model: string,
   contenders: Record<string, string[]>,
-  cases: string[],
+  files: string[],
   repeats: Repeats,
 ): void {
   const names = Object.keys(contenders);
-  const runs = cases.map((name) =>
-    measureSolves(
-      casePath(`pglib/pglib_opf_case${name}.m`),
-      Object.values(contenders).map((flags) => [...flags, '--model', model]),
-      repeats,
-    ),
-  );
+  const flagSets = Object.values(contenders).map((flags) => [...flags, '--model', model]);
+  const runs = files.map((file) => measureSolves(file, flagSets, repeats));
   printTable(
     `Model ${model}`,
     ['Case', 'Solver', 'Status', 'Iterations', 'Seconds', 'Time / central', 'Peak MB', 'Gap'],
     runs.flatMap((row, i) =>
       row.map((result, k): Cell[] => [
-        cases[i],
+        shortName(files[i]),
         names[k],
         result.status,
         result.iterations,

@@ -6,4 +6,4 @@ const start = performance.now();
 await readCase(process.argv[2]);
 const seconds = (performance.now() - start) / 1000;
 const megabytes = (process.resourceUsage().maxRSS * 1024 - baseline) / 1e6;
-console.log(JSON.stringify({ seconds, megabytes }));
+console.log(JSON.stringify([seconds, megabytes]));
