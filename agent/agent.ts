@@ -19,7 +19,7 @@ import { isUnattended, type UnattendedStep } from '../shared/algorithms/unattend
 import { type Area, type AreaId, neighboursOf } from '../shared/grid/areas/area.js';
 import { type Piece, settleReferences } from '../shared/grid/areas/references.js';
 import { InputError, messageOf } from '../shared/support/errors.js';
-import { Findings } from '../shared/grid/network/findings.js';
+import { Warnings } from '../shared/grid/network/warnings.js';
 import type { Solution } from '../shared/grid/network/solution.js';
 import type { EventLog } from '../shared/transport/events.js';
 import { shapeProblem } from '../shared/transport/fields.js';
@@ -37,8 +37,8 @@ import {
   type Report,
   type Request,
 } from '../shared/transport/messages.js';
-import type { Listener, RoundProgress, Transport } from '../shared/transport/transport.js';
-import { Abandoned, StepRunner } from './step-runner.js';
+import type { Listener, RequestProgress, Transport } from '../shared/transport/transport.js';
+import { NeighbourAborted, StepRunner } from './step-runner.js';
 
 /** An agent's checkpoints. They outlive it, to serve the agent of the next epoch. */
 export interface Checkpoints {
@@ -86,7 +86,7 @@ export interface AgentOptions {
 }
 
 /** What an agent holds between `Join` and `Agree`. */
-interface Offer extends Pick<Join, 'settings' | 'warmStart'> {
+interface PendingJoin extends Pick<Join, 'settings' | 'warmStart'> {
   algorithm: Algorithm;
   area: Area;
   pieces: Piece[];
@@ -105,7 +105,7 @@ const REQUESTS: ReadonlySet<string> = new Set<Request['kind']>([
   'step',
   'save',
   'restore',
-  'inquiry',
+  'reportRequest',
   'audit',
 ]);
 
@@ -115,7 +115,7 @@ const isRequest = (message: Message): message is Message<Request> => REQUESTS.ha
 export class Agent implements Listener {
   private round = 0;
   private answered = true;
-  private offer?: Offer;
+  private pending?: PendingJoin;
   private work?: Work;
   private own?: OwnArea;
   /** The latest step, if it needs no coordinator and has not failed. */
@@ -130,12 +130,12 @@ export class Agent implements Listener {
     transport.listen(this);
   }
 
-  progress(): RoundProgress {
+  progress(): RequestProgress {
     return { round: this.round, waitingFor: this.work?.steps.waitingFor() ?? [] };
   }
 
   /** Where the agent stands in a step that needs no coordinator. */
-  get independence(): 'running' | 'ended' | undefined {
+  get unattendedState(): 'running' | 'ended' | undefined {
     return this.unattended && (this.answered ? 'ended' : 'running');
   }
 
@@ -144,14 +144,14 @@ export class Agent implements Listener {
     const { unattended, work } = this;
     if (!unattended || !work) throw new Error('the run needs its coordinator');
     const status = unattended.unattended();
-    this.report({ kind: 'inquiry', shared: true, solution: true, status }, work);
+    this.report({ kind: 'reportRequest', shared: true, solution: true, status }, work);
     return status;
   }
 
   receive(from: Party, message: Message): void {
-    const { transport, offer, work } = this;
+    const { transport, pending, work } = this;
     if (from !== COORDINATOR) {
-      if (work && (message.kind === 'letter' || message.kind === 'apology')) {
+      if (work && (message.kind === 'peerMessage' || message.kind === 'peerAbort')) {
         work.steps.receive(from, message, this.round);
       } else transport.reject(from, `it may not send "${message.kind}"`);
       return;
@@ -165,7 +165,7 @@ export class Agent implements Listener {
     if (message.kind === 'join') {
       this.join(message).catch((error: unknown) => this.fail(error));
     } else if (message.kind === 'agree') {
-      if (offer) this.agree(message, offer).catch((error: unknown) => this.fail(error));
+      if (pending) this.agree(message, pending).catch((error: unknown) => this.fail(error));
     } else if (work !== undefined) {
       try {
         this.serve(message, work);
@@ -179,11 +179,11 @@ export class Agent implements Listener {
     if (request.round > this.round + 1 || !this.answered) {
       return `round ${request.round} came during round ${this.round}`;
     }
-    if (this.offer !== undefined) {
+    if (this.pending !== undefined) {
       if (request.kind !== 'agree') return '"agree" was due';
       const { features, references } = request;
       if (knownFeatures(features).size < features.length) return 'it names an unknown feature';
-      return references.length === this.offer.pieces.length ? undefined : 'it has other pieces';
+      return references.length === this.pending.pieces.length ? undefined : 'it has other pieces';
     }
     if (this.work === undefined) return request.kind === 'join' ? undefined : 'it came before join';
     if (request.kind === 'join' || request.kind === 'agree') return 'the agent has joined already';
@@ -214,14 +214,14 @@ export class Agent implements Listener {
     this.confidential = own !== undefined;
 
     const { area, pieces, notes } = this.settle(given);
-    const offer = { algorithm, area, settings, warmStart, pieces };
+    const pending = { algorithm, area, settings, warmStart, pieces };
     const negotiating = request.features !== undefined;
-    if (negotiating) this.offer = offer;
+    if (negotiating) this.pending = pending;
     else {
       for (const feature of leftOut(algorithm, new Set())) {
         this.warn('feature_left_out', tooOld(feature, partyName(COORDINATOR)));
       }
-      await this.build(offer, new Set(), area);
+      await this.build(pending, new Set(), area);
     }
     this.reply({
       kind: 'joined',
@@ -232,27 +232,27 @@ export class Agent implements Listener {
     });
   }
 
-  private async agree({ features, references }: Agree, offer: Offer): Promise<void> {
-    this.offer = undefined;
-    const stands = offer.pieces.every((piece, k) => piece.reference === references[k]);
-    const { area } = stands ? offer : this.settle(offer.area, references);
-    await this.build(offer, knownFeatures(features), area);
+  private async agree({ features, references }: Agree, pending: PendingJoin): Promise<void> {
+    this.pending = undefined;
+    const stands = pending.pieces.every((piece, k) => piece.reference === references[k]);
+    const { area } = stands ? pending : this.settle(pending.area, references);
+    await this.build(pending, knownFeatures(features), area);
     this.reply({ kind: 'report', shared: [], faults: [] });
   }
 
   /** Settles the area's reference buses, and logs each change. */
   private settle(area: Area, agreed?: boolean[]): { area: Area; pieces: Piece[]; notes: string[] } {
-    const findings = new Findings();
-    const settled = settleReferences(area, findings, agreed);
+    const warnings = new Warnings();
+    const settled = settleReferences(area, warnings, agreed);
     const notes: string[] = [];
-    findings.report({ warn: (note) => notes.push(note) });
+    warnings.report({ warn: (note) => notes.push(note) });
     for (const note of notes) this.warn('reference_changed', note);
     return { ...settled, notes };
   }
 
-  private async build(offer: Offer, features: Features, area: Area): Promise<void> {
-    const { algorithm, settings, warmStart } = offer;
-    this.options.checkpoints?.mark(features.size > 0 || area !== offer.area);
+  private async build(pending: PendingJoin, features: Features, area: Area): Promise<void> {
+    const { algorithm, settings, warmStart } = pending;
+    this.options.checkpoints?.mark(features.size > 0 || area !== pending.area);
     const half = await algorithm.createAgent({ area, settings, features, warmStart });
     const steps = new StepRunner(this.transport, neighboursOf(area), {
       answered: (answer) => this.reply(answer),
@@ -281,7 +281,7 @@ export class Agent implements Listener {
         if (checkpoints === undefined) throw new Error('this agent keeps no checkpoints');
         work.half.restore(checkpoints.load(request.checkpoint));
         return this.reply({ kind: 'done' });
-      case 'inquiry':
+      case 'reportRequest':
         return this.reply(this.report(request, work));
       case 'audit':
         return this.reply({ kind: 'audited', maxViolation: this.audit(request, work) });
@@ -333,7 +333,7 @@ const WITHHELD: Record<Exclude<Failure['cause'], 'neighbour'>, string> = {
 
 function failureOf(error: unknown): Failure {
   const reason = messageOf(error);
-  if (error instanceof Abandoned) return { kind: 'failure', cause: 'neighbour', reason };
+  if (error instanceof NeighbourAborted) return { kind: 'failure', cause: 'neighbour', reason };
   if (error instanceof RunFailure) return { kind: 'failure', cause: error.status, reason };
   if (error instanceof InputError) return { kind: 'failure', cause: 'input', reason };
   const trace = error instanceof Error ? error.stack : undefined;

@@ -55,7 +55,7 @@ export async function serveAgent(options: ServeOptions): Promise<Ending | undefi
       if (!stay) return ending;
     } catch (error) {
       if (signal?.aborted) return undefined;
-      if (!stay || !mayPass(error)) throw error;
+      if (!stay || !isTransient(error)) throw error;
       onEvent?.({ level: 'warning', event: 'run_lost', message: error.message });
       await sleep(100);
     }
@@ -63,7 +63,7 @@ export async function serveAgent(options: ServeOptions): Promise<Ending | undefi
 }
 
 /** Whether the next run may fare better. */
-function mayPass(error: unknown): error is Error {
+function isTransient(error: unknown): error is Error {
   if (error instanceof Refused) return false;
   return error instanceof CommunicationError || error instanceof Incompatible;
 }
@@ -99,7 +99,7 @@ async function serveRun(
       onEvent?.({ level: 'warning', event: 'failed', message: reason, data: { area: id, cause } }),
   };
   const waiting = stay ? { ...nats, joinTimeout: Infinity } : nats;
-  return new AgentSession(agent, waiting, stay, onEvent).attend(signal);
+  return new AgentSession(agent, waiting, stay, onEvent).serve(signal);
 }
 
 function readArea(file: string): Area {

@@ -13,14 +13,14 @@ import { Agent, type AgentOptions } from './agent.js';
 
 /** Seconds that an agent waits for a first coordinator, unless told otherwise. */
 const JOIN_TIMEOUT = 600;
-/** Seconds that it stays after a run without one, in case its last letters need repeating. */
+/** Seconds that it stays after a run without one, in case its last messages need repeating. */
 const LINGER = 3;
 
 export class AgentSession implements Role {
   private readonly endpoint: Endpoint;
   private readonly coordinator = new Peer();
   private readonly run: string;
-  private readonly letters = new Stopwatch();
+  private readonly neighbourTraffic = new Stopwatch();
   private serving?: Agent;
   private wasPresent = false;
   private settle?: { resolve(ending: Ending): void; reject(error: unknown): void };
@@ -28,8 +28,8 @@ export class AgentSession implements Role {
   constructor(
     private readonly agent: AgentOptions,
     private readonly nats: NatsOptions,
-    /** Whether to wait for another run when this one has no seat for the area. */
-    private readonly patient: boolean,
+    /** Whether to wait for another run when this one has no slot for the area. */
+    private readonly waitsForAnotherRun: boolean,
     private readonly log?: EventLog,
   ) {
     this.run = `run "${nats.run ?? NATS_DEFAULTS.run}"`;
@@ -37,7 +37,7 @@ export class AgentSession implements Role {
   }
 
   /** Resolves when the coordinator ends the run, or with `interrupted` on an abort. */
-  async attend(signal?: AbortSignal): Promise<Ending> {
+  async serve(signal?: AbortSignal): Promise<Ending> {
     const { endpoint, agent } = this;
     const interrupt = (): void => {
       // An agent with checkpoints on disk may come back, so the coordinator is left to wait.
@@ -58,7 +58,7 @@ export class AgentSession implements Role {
       const ending = await new Promise<Ending>(
         (resolve, reject) => (this.settle = { resolve, reject }),
       );
-      // Before the farewell, at which a launcher ends this process.
+      // Before the last heartbeat, at which a launcher ends this process.
       if (isFinished(ending)) agent.checkpoints?.discard();
       return ending;
     } finally {
@@ -71,10 +71,10 @@ export class AgentSession implements Role {
     const { endpoint, agent } = this;
     if (party !== COORDINATOR) return;
     const token = partyToken(agent.id);
-    const seat = heartbeat.seats.find((candidate) => candidate.party === token);
-    if (seat === undefined && this.coordinator.latest === undefined)
-      return this.unseated(heartbeat);
-    const heard = seat && this.coordinator.hear(heartbeat, endpoint.clock);
+    const slot = heartbeat.slots.find((candidate) => candidate.party === token);
+    if (slot === undefined && this.coordinator.latest === undefined)
+      return this.notInRun(heartbeat);
+    const heard = slot && this.coordinator.hear(heartbeat, endpoint.clock);
     if (heard === undefined || heard === 'ignored') return;
     if (heartbeat.ending) {
       const { status, reason } = heartbeat.ending;
@@ -87,7 +87,7 @@ export class AgentSession implements Role {
       endpoint.beatSoon();
     }
     const { epoch } = heartbeat;
-    if (seat?.session !== endpoint.session || epoch === '' || epoch === endpoint.transport?.epoch)
+    if (slot?.session !== endpoint.session || epoch === '' || epoch === endpoint.transport?.epoch)
       return;
     this.serving = new Agent(endpoint.openEpoch(epoch), agent);
     endpoint.beatSoon();
@@ -122,25 +122,25 @@ export class AgentSession implements Role {
       this.fail(
         new CommunicationError(`no coordinator of ${this.run} came within ${joinTimeout} s`),
       );
-    } else if (this.serving?.independence !== undefined) {
-      this.goOnAlone(this.serving, present);
+    } else if (this.serving?.unattendedState !== undefined) {
+      this.checkUnattended(this.serving, present);
     } else if (coordinator.silence(clock) > timing.timeout) {
       this.fail(new CommunicationError(`no word from the coordinator for ${timing.timeout} s`));
     }
   }
 
   /** In a step that needs no coordinator, it is the neighbours that must not fall silent. */
-  private goOnAlone(agent: Agent, attended: boolean): void {
+  private checkUnattended(agent: Agent, hasCoordinator: boolean): void {
     const { clock, timing, received } = this.endpoint;
-    const { independence } = agent;
-    const quiet = this.letters.unchangedFor(
-      attended ? undefined : `${independence} ${received}`,
+    const { unattendedState } = agent;
+    const quiet = this.neighbourTraffic.unchangedFor(
+      hasCoordinator ? undefined : `${unattendedState} ${received}`,
       clock,
     );
-    if (independence === 'running' && quiet > timing.timeout) {
+    if (unattendedState === 'running' && quiet > timing.timeout) {
       const neighbours = areaNames(agent.progress().waitingFor);
       this.fail(new CommunicationError(`no word from ${neighbours} for ${timing.timeout} s`));
-    } else if (independence === 'ended' && quiet > Math.min(LINGER, timing.timeout)) {
+    } else if (unattendedState === 'ended' && quiet > Math.min(LINGER, timing.timeout)) {
       try {
         this.settle?.resolve({ status: agent.concludeAlone(), reason: '' });
       } catch (error) {
@@ -149,9 +149,9 @@ export class AgentSession implements Role {
     }
   }
 
-  private unseated({ seats, ending, leaving }: Heartbeat): void {
-    if (this.patient || ending || leaving) return;
-    const areas = areaNames(seats.flatMap(({ party }) => partyOf(party) ?? []));
+  private notInRun({ slots, ending, leaving }: Heartbeat): void {
+    if (this.waitsForAnotherRun || ending || leaving) return;
+    const areas = areaNames(slots.flatMap(({ party }) => partyOf(party) ?? []));
     this.fail(new InputError(`${this.run} has no area ${this.agent.id}, only ${areas}`));
   }
 

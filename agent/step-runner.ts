@@ -11,13 +11,13 @@ import type {
 } from '../shared/transport/messages.js';
 import type { Transport } from '../shared/transport/transport.js';
 
-type Post = Message<PeerMessage | PeerAbort>;
+type Incoming = Message<PeerMessage | PeerAbort>;
 
 /** A neighbour is at most one exchange ahead; the rest is room for invalid copies. */
-const MAILBOX_SIZE = 8;
+const INBOX_SIZE = 8;
 
 /** Thrown when a neighbour has left the step. */
-export class Abandoned extends Error {}
+export class NeighbourAborted extends Error {}
 
 export interface StepListener {
   answered(answer: Answer): void;
@@ -28,14 +28,14 @@ interface Running {
   name: string;
   conversation: Conversation<Fields>;
   exchange?: Exchange;
-  /** By neighbour; null for an apology. */
+  /** By neighbour; null for a `PeerAbort`. */
   received: (Fields | null | undefined)[];
 }
 
 export class StepRunner {
-  private readonly mailboxes: Post[][];
+  private readonly inboxes: Incoming[][];
   private readonly positions: Map<AreaId, number>;
-  /** By neighbour: the letters sent to it in this step. */
+  /** By neighbour: the messages sent to it in this step. */
   private readonly sent: number[];
   private running?: Running;
   private round = 0;
@@ -46,7 +46,7 @@ export class StepRunner {
     private readonly neighbours: readonly AreaId[],
     private readonly listener: StepListener,
   ) {
-    this.mailboxes = neighbours.map(() => []);
+    this.inboxes = neighbours.map(() => []);
     this.sent = neighbours.map(() => 0);
     this.positions = new Map(neighbours.map((id, peer) => [id, peer]));
   }
@@ -60,19 +60,22 @@ export class StepRunner {
     this.advance();
   }
 
-  /** `round` is that of the latest request. A letter may overtake the next. */
-  receive(from: AreaId, post: Post, round: number): void {
+  /** `round` is that of the latest request. A message may overtake the next. */
+  receive(from: AreaId, message: Incoming, round: number): void {
     const peer = this.positions.get(from);
     if (peer === undefined) return this.transport.reject(from, 'it is not a neighbour');
-    if (post.round < round) return;
-    const answered = post.round === round ? this.sent[peer] : 0;
-    const latest = post.kind === 'apology' ? answered + 1 : answered;
-    if (post.round > round + 1 || post.exchange > latest) {
-      return this.transport.reject(from, `round ${post.round}.${post.exchange} has not begun`);
+    if (message.round < round) return;
+    const answered = message.round === round ? this.sent[peer] : 0;
+    const latest = message.kind === 'peerAbort' ? answered + 1 : answered;
+    if (message.round > round + 1 || message.exchange > latest) {
+      return this.transport.reject(
+        from,
+        `round ${message.round}.${message.exchange} has not begun`,
+      );
     }
-    const mailbox = this.mailboxes[peer];
-    if (mailbox.push(post) > MAILBOX_SIZE) mailbox.shift();
-    if (this.running === undefined) this.declineUnanswered();
+    const inbox = this.inboxes[peer];
+    if (inbox.push(message) > INBOX_SIZE) inbox.shift();
+    if (this.running === undefined) this.abortUnanswered();
     else this.advance();
   }
 
@@ -90,27 +93,27 @@ export class StepRunner {
       result = this.compute(running);
     } catch (error) {
       this.running = undefined;
-      this.neighbours.forEach((_, peer) => this.apologize(peer));
+      this.neighbours.forEach((_, peer) => this.sendAbort(peer));
       return this.listener.failed(error);
     }
     if (result === undefined) return;
     this.running = undefined;
-    this.declineUnanswered();
+    this.abortUnanswered();
     this.listener.answered({ kind: 'answer', fields: result, ...this.spent });
   }
 
   private compute(running: Running): Fields | undefined {
     const answers = this.collect(running);
     if (answers === undefined) return undefined;
-    if (!answers.every((fields) => fields !== null)) throw new Abandoned();
+    if (!answers.every((fields) => fields !== null)) throw new NeighbourAborted();
     const started = performance.now();
     let next = running.conversation.next(answers);
     while (!next.done && this.neighbours.length === 0) next = running.conversation.next([]);
     this.spent.seconds += (performance.now() - started) / 1000;
     if (next.done) return requireFinite(running.name, next.value);
     this.send(running, next.value);
-    // The letters leave first, even if their answers are here already.
-    if (this.mailboxes.some((mailbox) => mailbox.length > 0)) queueMicrotask(() => this.advance());
+    // The messages leave first, even if their answers are here already.
+    if (this.inboxes.some((inbox) => inbox.length > 0)) queueMicrotask(() => this.advance());
     return undefined;
   }
 
@@ -121,8 +124,14 @@ export class StepRunner {
     running.received = this.neighbours.map(() => undefined);
     this.neighbours.forEach((neighbour, peer) => {
       const fields = requireFinite(step, exchange.send(peer));
-      const letter: Post = { kind: 'letter', round, exchange: spent.exchanges, step, fields };
-      this.transport.send(neighbour, letter);
+      const message: Incoming = {
+        kind: 'peerMessage',
+        round,
+        exchange: spent.exchanges,
+        step,
+        fields,
+      };
+      this.transport.send(neighbour, message);
       this.sent[peer]++;
       spent.messages++;
       spent.bytes += encodedSize(fields);
@@ -134,24 +143,24 @@ export class StepRunner {
   private collect({ exchange, received }: Running): (Fields | null)[] | undefined {
     if (exchange === undefined) return [];
     const open = this.spent.exchanges - 1;
-    this.mailboxes.forEach((mailbox, peer) => {
-      if (mailbox.length === 0) return;
-      this.mailboxes[peer] = [];
-      for (const post of mailbox) {
-        const ahead = post.round - this.round || post.exchange - open;
-        if (ahead > 0) this.mailboxes[peer].push(post);
+    this.inboxes.forEach((inbox, peer) => {
+      if (inbox.length === 0) return;
+      this.inboxes[peer] = [];
+      for (const message of inbox) {
+        const ahead = message.round - this.round || message.exchange - open;
+        if (ahead > 0) this.inboxes[peer].push(message);
         if (ahead !== 0 || received[peer] !== undefined) continue;
-        if (post.kind === 'apology') received[peer] = null;
-        else if (this.accepts(peer, post, exchange)) received[peer] = post.fields;
+        if (message.kind === 'peerAbort') received[peer] = null;
+        else if (this.accepts(peer, message, exchange)) received[peer] = message.fields;
       }
     });
     return received.every((answer) => answer !== undefined) ? received : undefined;
   }
 
-  private accepts(peer: number, letter: PeerMessage, exchange: Exchange): boolean {
+  private accepts(peer: number, message: PeerMessage, exchange: Exchange): boolean {
     const problem =
-      letter.step === exchange.step
-        ? shapeProblem(letter.fields, exchange.expect(peer))
+      message.step === exchange.step
+        ? shapeProblem(message.fields, exchange.expect(peer))
         : 'it belongs to another step';
     if (problem === undefined) return true;
     this.transport.reject(this.neighbours[peer], `${problem} in step "${exchange.step}"`);
@@ -159,19 +168,19 @@ export class StepRunner {
   }
 
   /** A neighbour that opens an exchange after this agent's step has ended must not wait. */
-  private declineUnanswered(): void {
-    this.mailboxes.forEach((mailbox, peer) => {
-      if (mailbox.length === 0) return;
-      this.mailboxes[peer] = mailbox.filter((post) => post.round > this.round);
-      const unanswered = ({ kind, round, exchange }: Post): boolean =>
-        kind === 'letter' && round === this.round && exchange === this.sent[peer];
-      if (mailbox.some(unanswered)) this.apologize(peer);
+  private abortUnanswered(): void {
+    this.inboxes.forEach((inbox, peer) => {
+      if (inbox.length === 0) return;
+      this.inboxes[peer] = inbox.filter((message) => message.round > this.round);
+      const unanswered = ({ kind, round, exchange }: Incoming): boolean =>
+        kind === 'peerMessage' && round === this.round && exchange === this.sent[peer];
+      if (inbox.some(unanswered)) this.sendAbort(peer);
     });
   }
 
-  private apologize(peer: number): void {
+  private sendAbort(peer: number): void {
     const { round, sent, neighbours } = this;
-    this.transport.send(neighbours[peer], { kind: 'apology', round, exchange: sent[peer] });
+    this.transport.send(neighbours[peer], { kind: 'peerAbort', round, exchange: sent[peer] });
   }
 }
 

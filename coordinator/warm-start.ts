@@ -67,7 +67,7 @@ export async function warnOfUnmatchedStart(
 ): Promise<void> {
   if (warmStart === undefined || onEvent === undefined) return;
   const reports = await session.ask(
-    () => ({ kind: 'inquiry', shared: true, solution: false }),
+    () => ({ kind: 'reportRequest', shared: true, solution: false }),
     'report',
   );
   const key = ({ neighbour, name }: SharedValue): string => JSON.stringify([neighbour, name]);

@@ -7,16 +7,16 @@ import type { Area } from '../../shared/grid/areas/area.js';
 import { InputError } from '../../shared/support/errors.js';
 import { COORDINATOR, type Party } from '../../shared/transport/messages.js';
 import { type Route, threadHub } from '../../shared/transport/threads.js';
-import type { Fleet } from '../../shared/transport/transport.js';
+import type { AgentGroup } from '../../shared/transport/transport.js';
 import type { RunRequest } from '../rounds/run-types.js';
 import { assignToThreads, takeWorkers, threadCount } from './workers.js';
 
 /** The NATS client is loaded only where it is used. */
-export async function launch(request: RunRequest): Promise<Fleet> {
+export async function launch(request: RunRequest): Promise<AgentGroup> {
   const { agents, areas, boundary } = request;
   if (agents.kind === 'remote') {
-    const { NatsFleet } = await import('./nats-fleet.js');
-    return new NatsFleet(boundary.areas, agents.nats, request.onEvent);
+    const { NatsAgents } = await import('./nats-agents.js');
+    return new NatsAgents(boundary.areas, agents.nats, request.onEvent);
   }
   if (areas === undefined) throw new InputError('local agents need the areas, not a boundary');
   const source = await sourceOf(request);
@@ -29,8 +29,8 @@ export async function launch(request: RunRequest): Promise<Fleet> {
   if (source === undefined) {
     throw new InputError('agent processes need an algorithm that is built in or in a file');
   }
-  const { SpawnedFleet } = await import('./processes.js');
-  return new SpawnedFleet(request, agents.nats, source);
+  const { SpawnedAgents } = await import('./processes.js');
+  return new SpawnedAgents(request, agents.nats, source);
 }
 
 /** How another thread or process loads the algorithm, if it can. */
@@ -41,7 +41,7 @@ async function sourceOf({ algorithm, algorithmFile }: RunRequest): Promise<strin
 }
 
 /** The first group of areas runs in this thread, and each other in a worker. */
-function embed({ algorithm }: RunRequest, threadGroups: Area[][], source: string): Fleet {
+function embed({ algorithm }: RunRequest, threadGroups: Area[][], source: string): AgentGroup {
   const broken = new AbortController();
   const ids = threadGroups.map((group) => group.map((area) => area.id));
   const routes = connectThreads(ids.map((group, k) => (k === 0 ? [COORDINATOR, ...group] : group)));
@@ -63,9 +63,9 @@ function embed({ algorithm }: RunRequest, threadGroups: Area[][], source: string
   };
   return {
     dropped: 0,
-    gather: async () => ({ transport: hub.connect(COORDINATOR), broken: broken.signal }),
+    nextEpoch: async () => ({ transport: hub.connect(COORDINATOR), broken: broken.signal }),
     release,
-    dismiss: async () => release(),
+    close: async () => release(),
   };
 }
 

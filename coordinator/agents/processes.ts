@@ -5,13 +5,13 @@ import type { AreaId } from '../../shared/grid/areas/area.js';
 import { CommunicationError } from '../../shared/support/errors.js';
 import type { NatsOptions } from '../../shared/transport/nats/options.js';
 import type { Ending } from '../../shared/transport/transport.js';
-import { NatsFleet } from './nats-fleet.js';
+import { NatsAgents } from './nats-agents.js';
 import type { RunRequest } from '../rounds/run-types.js';
 
 /** Seconds. A process that cannot start says so, or ends, long before. */
 const START_TIMEOUT = 600;
 
-export class SpawnedFleet extends NatsFleet {
+export class SpawnedAgents extends NatsAgents {
   private readonly children: { child: ChildProcess; ended: Promise<void> }[] = [];
   private readonly nats: NatsOptions;
 
@@ -34,9 +34,9 @@ export class SpawnedFleet extends NatsFleet {
     for (const id of this.request.boundary.areas) this.spawn(id);
   }
 
-  override async dismiss(ending: Ending): Promise<void> {
+  override async close(ending: Ending): Promise<void> {
     try {
-      await super.dismiss(ending);
+      await super.close(ending);
     } finally {
       for (const { child } of this.children) child.kill('SIGKILL');
       await Promise.all(this.children.map(({ ended }) => ended));

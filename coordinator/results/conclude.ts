@@ -15,7 +15,7 @@ import type {
   Result,
   RunFacts,
 } from './result.js';
-import type { Findings, RunOutcome } from '../rounds/run-types.js';
+import type { AreaOutcome, RunOutcome } from '../rounds/run-types.js';
 
 /** What the coordinator holds: the boundary always, the rest only if it was given the case. */
 export interface KnownGrid {
@@ -96,7 +96,7 @@ function finalIterate(
 export function joinReports(
   { boundary, whole }: KnownGrid,
   { model }: RunSettings,
-  reports: readonly Findings[],
+  reports: readonly AreaOutcome[],
 ): JoinedPoint {
   const parts = reports.flatMap((report) => report.solution ?? []);
   if (whole === undefined || parts.length < boundary.areas.length) {

@@ -9,7 +9,7 @@ import {
   tooOld,
 } from '../../shared/algorithms/features.js';
 import {
-  type Holdings,
+  type AreaReferences,
   planReferences,
   settleReferences,
 } from '../../shared/grid/areas/references.js';
@@ -34,8 +34,8 @@ export async function join(
     const areas = boundary.areas.filter((_, peer) => !joined[peer].features?.includes(feature));
     return areas.length > 0 ? areaNames(areas) : undefined;
   };
-  const holdings = joined.map((agent, peer) => holdingsOf(agent, request, peer));
-  const plan = planReferences(boundary, holdings);
+  const byArea = joined.map((agent, peer) => referencesOf(agent, request, peer));
+  const plan = planReferences(boundary, byArea);
   const fresh: Terms = {
     features: [...ALL_FEATURES].filter((feature) => !lacking(feature)),
     references: plan.references,
@@ -46,7 +46,7 @@ export async function join(
       const party = ALL_FEATURES.has(name as Feature) ? lacking(name) : 'the coordinator';
       if (party) return `the checkpoint needs the feature "${name}", which is missing at ${party}`;
     }
-    const then = holdings.map(({ pieces, fixed }, peer) => ({
+    const then = byArea.map(({ pieces, fixed }, peer) => ({
       fixed,
       pieces: pieces?.map((p, k) => ({ ...p, reference: references[peer]?.[k] ?? p.reference })),
     }));
@@ -77,10 +77,10 @@ export async function join(
     }
   }
 
-  // An agent counts every round, so one that is too old for this gets an empty question.
+  // Requests are numbered, so an agent that is too old for `Agree` gets an empty one instead.
   await session.ask((peer): Request => {
     const { features: offered, pieces = [] } = joined[peer];
-    if (offered === undefined) return { kind: 'inquiry', shared: false, solution: false };
+    if (offered === undefined) return { kind: 'reportRequest', shared: false, solution: false };
     const references = pieces.map((piece, k) => terms.references[peer]?.[k] ?? piece.reference);
     return { kind: 'agree', features: terms.features, references };
   }, 'report');
@@ -88,7 +88,7 @@ export async function join(
 }
 
 /** An old agent tells nothing, but the coordinator knows an area that it has handed over. */
-function holdingsOf(agent: Joined, { areas }: RunRequest, peer: number): Holdings {
+function referencesOf(agent: Joined, { areas }: RunRequest, peer: number): AreaReferences {
   if (agent.features !== undefined) return { pieces: agent.pieces ?? [], fixed: false };
   const handed = agent.tiesDigest === undefined ? areas?.[peer] : undefined;
   return { pieces: handed && settleReferences(handed).pieces, fixed: true };

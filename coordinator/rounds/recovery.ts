@@ -14,7 +14,7 @@ import {
 import { InputError } from '../../shared/support/errors.js';
 import { areaNames, type Joined } from '../../shared/transport/messages.js';
 import { runToken } from '../../shared/transport/nats/subjects.js';
-import type { Ledger, Totals } from './ledger.js';
+import type { UsageMeter, Totals } from './meter.js';
 import type { RunRequest } from './run-types.js';
 import type { Session } from './session.js';
 
@@ -34,7 +34,7 @@ export class Recovery {
 
   constructor(
     private readonly request: RunRequest,
-    private readonly ledger: Ledger,
+    private readonly meter: UsageMeter,
   ) {
     const { state, agents, boundary, settings } = request;
     this.fingerprint = fingerprintOf(boundary, settings);
@@ -49,12 +49,12 @@ export class Recovery {
       throw new InputError(`${problem}; repeat those, delete it, or use another --run`, { file });
     } else {
       this.last = stored;
-      ledger.rewind(stored?.notes);
+      meter.rewind(stored?.notes);
     }
   }
 
   /**
-   * Decides where the new epoch starts, and sets the ledger to that point. Gives the checkpoint's
+   * Decides where the new epoch starts, and sets the meter to that point. Gives the checkpoint's
    * terms, or the `fresh` ones if there is none or an `obstacle` to keeping them.
    */
   rollBack(
@@ -74,7 +74,7 @@ export class Recovery {
       this.warn(cause);
       this.discard();
     }
-    this.ledger.rewind(this.last?.notes);
+    this.meter.rewind(this.last?.notes);
     return (this.terms = this.last ? recorded : fresh);
   }
 
@@ -99,16 +99,16 @@ export class Recovery {
     if (!this.worthSaving || started < this.due) return;
     const id = randomUUID();
     await session.ask(() => ({ kind: 'save', checkpoint: id, keep: this.last?.id ?? '' }), 'done');
-    const { fingerprint, ledger, terms } = this;
-    this.last = { id, fingerprint, snapshot: half.snapshot(), notes: ledger.totals, terms };
+    const { fingerprint, meter, terms } = this;
+    this.last = { id, fingerprint, snapshot: half.snapshot(), notes: meter.totals, terms };
     if (this.file !== undefined) writeCheckpoint(this.file, this.last);
     const now = performance.now();
     this.due = now + Math.min(WORK_PER_CHECKPOINT * (now - started), LONGEST_INTERVAL);
     this.request.onEvent?.({
       level: 'debug',
       event: 'checkpoint',
-      message: `saved iteration ${ledger.iterations}`,
-      data: { iteration: ledger.iterations },
+      message: `saved iteration ${meter.iterations}`,
+      data: { iteration: meter.iterations },
     });
   }
 

@@ -4,8 +4,8 @@ import type { Boundary } from '../../shared/grid/areas/area.js';
 import type { Solution } from '../../shared/grid/network/solution.js';
 import type { ReportRequest, Report } from '../../shared/transport/messages.js';
 import { AgentRestarted } from '../../shared/transport/transport.js';
-import type { Watched } from './ledger.js';
-import type { Findings, RunRequest, Verdict } from './run-types.js';
+import type { Watched } from './meter.js';
+import type { AreaOutcome, RunRequest, RunVerdict } from './run-types.js';
 import type { Session } from './session.js';
 
 export async function watchedValues(
@@ -14,7 +14,7 @@ export async function watchedValues(
 ): Promise<Watched[] | undefined> {
   const { shared = false, solution = false } = watch ?? {};
   if (!shared && !solution) return undefined;
-  const reports = await session.ask(() => ({ kind: 'inquiry', shared, solution }), 'report');
+  const reports = await session.ask(() => ({ kind: 'reportRequest', shared, solution }), 'report');
   return reports.map((report) => ({
     shared: shared ? report.shared : undefined,
     solution: report.solution,
@@ -28,18 +28,23 @@ const FAILURES: readonly Status[] = ['infeasible', 'diverged', 'numerical_failur
 export async function collectReports(
   session: Session,
   request: RunRequest,
-  verdict: Verdict,
-): Promise<{ verdict: Verdict; areas: Findings[] }> {
+  verdict: RunVerdict,
+): Promise<{ verdict: RunVerdict; areas: AreaOutcome[] }> {
   const { boundary, agents } = request;
   const { status } = verdict;
   if (!session.ready) return { verdict, areas: [] };
-  const inquire = (told?: Status): Promise<Report[]> => {
-    const inquiry: ReportRequest = { kind: 'inquiry', shared: true, solution: true, status: told };
-    return session.ask(() => inquiry, 'report', reportProblem);
+  const requestReports = (told?: Status): Promise<Report[]> => {
+    const ask: ReportRequest = {
+      kind: 'reportRequest',
+      shared: true,
+      solution: true,
+      status: told,
+    };
+    return session.ask(() => ask, 'report', reportProblem);
   };
   try {
     // An agent stores its result on hearing a status, so `converged` waits for the audit.
-    const reports = await inquire(status === 'converged' ? undefined : status);
+    const reports = await requestReports(status === 'converged' ? undefined : status);
     const violations = await audit(session, boundary, reports);
     const areas = reports.map(({ shared, faults, solution, summary }, peer) => {
       const area = boundary.areas[peer];
@@ -47,10 +52,10 @@ export async function collectReports(
     });
     if (status !== 'converged') return { verdict, areas };
     const reason = request.audit?.(areas);
-    const audited: Verdict = reason
+    const audited: RunVerdict = reason
       ? { status: 'numerical_failure', reason, failedAudit: true }
       : verdict;
-    if (agents.kind === 'remote') await inquire(audited.status);
+    if (agents.kind === 'remote') await requestReports(audited.status);
     return { verdict: audited, areas };
   } catch (error) {
     if (error instanceof AgentRestarted) throw error;

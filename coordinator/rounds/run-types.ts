@@ -1,4 +1,4 @@
-/** What goes into the round loop and what comes out of it. */
+/** What goes into the iteration loop and what comes out of it. */
 import type {
   Algorithm,
   Fault,
@@ -12,7 +12,7 @@ import type { Solution } from '../../shared/grid/network/solution.js';
 import type { EventLog } from '../../shared/transport/events.js';
 import type { NatsOptions } from '../../shared/transport/nats/options.js';
 
-export interface Verdict {
+export interface RunVerdict {
   status: Status;
   reason?: string;
   /** The algorithm had converged, on an iterate that is no solution. */
@@ -50,7 +50,7 @@ export interface RunRequest {
   /** Seconds. */
   timeLimit?: number;
   /** Why the converged iterate is no solution, if it is none. Asked before agents hear a status. */
-  audit?(areas: readonly Findings[]): string | undefined;
+  audit?(areas: readonly AreaOutcome[]): string | undefined;
   /**
    * The log is to keep its first `iterations` lines and lose the rest. Called whenever the agents
    * have all joined: with 0 on a fresh start, and again after any party restarts.
@@ -105,10 +105,10 @@ export interface AreaReport extends AgentTimes {
   faults: Fault[];
 }
 
-export type Findings = Omit<AreaReport, keyof AgentTimes>;
+export type AreaOutcome = Omit<AreaReport, keyof AgentTimes>;
 
 /** The traffic is the total. */
-export interface RunOutcome extends Verdict, Traffic {
+export interface RunOutcome extends RunVerdict, Traffic {
   iterations: number;
   seconds: number;
   /** Absent when no iteration finished. */

@@ -1,14 +1,14 @@
-/** The one round loop, for every algorithm on every transport. */
+/** The one iteration loop, for every algorithm on every transport. */
 import { type CoordinatorHalf, RunFailure } from '../../shared/algorithms/algorithm.js';
 import type { ReplayedReport } from '../../shared/algorithms/unattended.js';
 import { CommunicationError, InputError, messageOf } from '../../shared/support/errors.js';
-import { type Ending, type Fleet, AgentRestarted } from '../../shared/transport/transport.js';
+import { type Ending, type AgentGroup, AgentRestarted } from '../../shared/transport/transport.js';
 import { join } from './join.js';
 import { launch } from '../agents/launcher.js';
-import { Ledger } from './ledger.js';
+import { UsageMeter } from './meter.js';
 import type { Recovery } from './recovery.js';
 import { collectReports, watchedValues } from './requests.js';
-import type { RunOutcome, RunRequest, Verdict } from './run-types.js';
+import type { RunOutcome, RunRequest, RunVerdict } from './run-types.js';
 import { Session } from './session.js';
 import { Stop } from './stop.js';
 import { warnOfUnmatchedStart } from '../warm-start.js';
@@ -17,8 +17,8 @@ export type * from './run-types.js';
 
 interface Run {
   request: RunRequest;
-  fleet: Fleet;
-  ledger: Ledger;
+  agents: AgentGroup;
+  meter: UsageMeter;
   stop: Stop;
   /** Only where a party can restart. */
   recovery?: Recovery;
@@ -29,17 +29,17 @@ interface Run {
  * or a `CommunicationError`; either way no thread, process or connection is left behind.
  */
 export async function runRounds(request: RunRequest): Promise<RunOutcome> {
-  const ledger = new Ledger(request.boundary.areas);
+  const meter = new UsageMeter(request.boundary.areas);
   const recovery =
     request.agents.kind === 'embedded'
       ? undefined
-      : new (await import('./recovery.js')).Recovery(request, ledger);
-  const fleet = await launch(request);
+      : new (await import('./recovery.js')).Recovery(request, meter);
+  const agents = await launch(request);
   const stop = new Stop(request.signal, request.timeLimit);
   let ending: Ending = { status: 'error', reason: '' };
   try {
-    const outcome = await runEpochs({ request, fleet, ledger, stop, recovery });
-    fleet.release?.();
+    const outcome = await runEpochs({ request, agents, meter, stop, recovery });
+    agents.release?.();
     await request.onOutcome?.(outcome);
     if (outcome.status !== 'interrupted') recovery?.discard();
     ending = { status: outcome.status, reason: outcome.reason ?? '' };
@@ -50,22 +50,22 @@ export async function runRounds(request: RunRequest): Promise<RunOutcome> {
     throw error;
   } finally {
     stop.close();
-    await fleet.dismiss(ending);
+    await agents.close(ending);
   }
 }
 
 /** Begins a new epoch, from the last checkpoint, each time that an agent restarts. */
 async function runEpochs(run: Run): Promise<RunOutcome> {
-  const { request, fleet, ledger, stop } = run;
+  const { request, agents, meter, stop } = run;
   const { signal, boundary } = request;
   for (;;) {
     let session: Session | undefined;
     try {
       signal?.throwIfAborted();
-      session = new Session(await fleet.gather(stop.asked), boundary.areas, stop.overdue);
+      session = new Session(await agents.nextEpoch(stop.asked), boundary.areas, stop.overdue);
       const verdict = await runEpoch(run, session);
       const reports = await collectReports(session, request, verdict);
-      return ledger.outcome(reports.verdict, reports.areas, fleet.dropped);
+      return meter.outcome(reports.verdict, reports.areas, agents.dropped);
     } catch (error) {
       const { status } = stop;
       const unanswered = !session || stop.overdue.aborted || error instanceof CommunicationError;
@@ -74,7 +74,7 @@ async function runEpochs(run: Run): Promise<RunOutcome> {
         const reason = session
           ? `${cause}, and the agents did not report an iterate in time`
           : `${cause} before the agents had all joined`;
-        return ledger.outcome({ status, reason }, [], fleet.dropped);
+        return meter.outcome({ status, reason }, [], agents.dropped);
       }
       if (!(error instanceof AgentRestarted)) throw error;
     } finally {
@@ -83,8 +83,8 @@ async function runEpochs(run: Run): Promise<RunOutcome> {
   }
 }
 
-async function runEpoch(run: Run, session: Session): Promise<Verdict> {
-  const { request, ledger, recovery } = run;
+async function runEpoch(run: Run, session: Session): Promise<RunVerdict> {
+  const { request, meter, recovery } = run;
   const { algorithm, boundary, settings } = request;
   try {
     const features = await join(session, request, recovery);
@@ -95,9 +95,9 @@ async function runEpoch(run: Run, session: Session): Promise<Verdict> {
       features,
       warm,
     });
-    await request.onStart?.(ledger.iterations);
+    await request.onStart?.(meter.iterations);
     await session.converse(half.setUp());
-    if (ledger.iterations === 0) await warnOfUnmatchedStart(session, request);
+    if (meter.iterations === 0) await warnOfUnmatchedStart(session, request);
     await recovery?.restore(session, half);
     const verdict = await iterate(run, session, half);
     if (half.finish) await session.converse(half.finish());
@@ -108,24 +108,24 @@ async function runEpoch(run: Run, session: Session): Promise<Verdict> {
   }
 }
 
-async function iterate(run: Run, session: Session, half: CoordinatorHalf): Promise<Verdict> {
-  const { request, fleet, ledger, stop, recovery } = run;
+async function iterate(run: Run, session: Session, half: CoordinatorHalf): Promise<RunVerdict> {
+  const { request, agents, meter, stop, recovery } = run;
   const { maxIterations } = request.settings;
-  while (ledger.iterations < maxIterations) {
-    const before = ledger.totals.seconds;
+  while (meter.iterations < maxIterations) {
+    const before = meter.totals.seconds;
     const report: ReplayedReport = await session.converse(half.iterate());
     // Agents that have run ahead no longer hold this iteration's values.
     const inStep = !report.ahead;
     const watched = inStep ? await watchedValues(session, request) : undefined;
-    const record = ledger.add(report, session.takeUsage(), watched);
+    const record = meter.add(report, session.takeUsage(), watched);
     stop.pace(record.seconds - before);
     await request.onIteration?.(record);
-    fleet.announce?.(record.iteration);
+    agents.announce?.(record.iteration);
     if (report.outcome !== undefined) return report.outcome;
     if (inStep) await recovery?.saveIfDue(session, half);
     await session.pause();
     const { status } = stop;
-    if (status && inStep && ledger.iterations < maxIterations) return { status };
+    if (status && inStep && meter.iterations < maxIterations) return { status };
   }
   return { status: 'iteration_limit' };
 }

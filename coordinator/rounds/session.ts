@@ -17,12 +17,12 @@ import {
   type Reply,
   type Request,
 } from '../../shared/transport/messages.js';
-import type { Epoch, Listener, RoundProgress } from '../../shared/transport/transport.js';
+import type { Epoch, Listener, RequestProgress } from '../../shared/transport/transport.js';
 import type { Traffic } from './run-types.js';
 
 type ReplyOf<Kind> = Extract<Reply, { kind: Kind }>;
 
-interface OpenRound {
+interface OpenRequest {
   kind: Reply['kind'];
   problem?(reply: Reply, peer: number): string | undefined;
   replies: (Reply | undefined)[];
@@ -42,7 +42,7 @@ export class Session implements Listener {
   private readonly stop: () => void;
   private round = 0;
   private roundAtPause = 0;
-  private open?: OpenRound;
+  private open?: OpenRequest;
   private usage: Usage;
 
   constructor(
@@ -106,7 +106,7 @@ export class Session implements Listener {
     return this.round > 2 && this.open === undefined;
   }
 
-  progress(): RoundProgress {
+  progress(): RequestProgress {
     const { open, round } = this;
     return { round, waitingFor: this.areas.filter((_, peer) => open && !open.replies[peer]) };
   }

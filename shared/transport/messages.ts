@@ -63,7 +63,7 @@ export interface Restore {
 }
 
 export interface ReportRequest {
-  kind: 'inquiry';
+  kind: 'reportRequest';
   shared: boolean;
   solution: boolean;
   /** Set at the end of the run. */
@@ -134,7 +134,7 @@ export type Reply = Joined | Answer | Report | Audited | Done | Failure;
 
 /** From agent to agent, within one `StepRequest`. */
 export interface PeerMessage {
-  kind: 'letter';
+  kind: 'peerMessage';
   /** Counts the step's exchanges from 0. */
   exchange: number;
   step: string;
@@ -143,9 +143,9 @@ export interface PeerMessage {
 
 /** In place of a `PeerMessage` that will never come. */
 export interface PeerAbort {
-  kind: 'apology';
+  kind: 'peerAbort';
   exchange: number;
 }
 
-/** `round` counts the coordinator's requests from 1; replies and letters repeat it. */
+/** `round` numbers the coordinator's requests from 1; replies and peer messages repeat it. */
 export type Message<Body = Request | Reply | PeerMessage | PeerAbort> = Body & { round: number };

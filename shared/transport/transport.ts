@@ -15,10 +15,10 @@ export interface Transport {
 
 export interface Listener {
   receive(from: Party, message: Message): void;
-  progress(): RoundProgress;
+  progress(): RequestProgress;
 }
 
-export interface RoundProgress {
+export interface RequestProgress {
   round: number;
   /** The areas whose message is awaited. */
   waitingFor: AreaId[];
@@ -49,14 +49,14 @@ export class AgentRestarted extends Error {
 }
 
 /** The agents of a run as the coordinator sees them, wherever they are. */
-export interface Fleet {
+export interface AgentGroup {
   /** Waits until every agent is there. Only the latest epoch works. */
-  gather(signal?: AbortSignal): Promise<Epoch>;
+  nextEpoch(signal?: AbortSignal): Promise<Epoch>;
   /** Tells onlookers of the last finished iteration. */
   announce?(iteration: number): void;
   /** Lets go of agents that need not hear how the run ended, once they have reported. */
   release?(): void;
   /** The count of invalid messages. */
   readonly dropped: number;
-  dismiss(ending: Ending): Promise<void>;
+  close(ending: Ending): Promise<void>;
 }

@@ -7,8 +7,8 @@ import { INPUT, type Split, SPLITS, type SplitSizes } from './layout.js';
 import { type Field, type FieldType, WORDS } from './record.js';
 import { seedsOf, type Work } from './solve-samples.js';
 
-/** Samples between two looks at the signal. */
-const BREATH = 256;
+/** Samples written between two checks of the abort signal. */
+const SIGNAL_INTERVAL = 256;
 
 export interface Tally extends SplitSizes {
   /** Samples with an optimum whose distributed solve did not converge. */
@@ -77,7 +77,7 @@ export async function writeSplits(
         const { type, start, end } = layout.fields[k];
         append(type === 'seed' ? [seed] : record.subarray(start, end));
       });
-      if (seed % BREATH === 0) await setImmediate();
+      if (seed % SIGNAL_INTERVAL === 0) await setImmediate();
       if (signal?.aborted) return undefined;
     }
     return tally;

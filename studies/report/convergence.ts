@@ -42,10 +42,10 @@ export function columnsOf(log: readonly LogLine[]): Columns {
 
 export function convergenceFigures(
   whole: readonly Curve[],
-  { tolerance, mostRows = MAX_ROWS }: { tolerance?: number; mostRows?: number } = {},
+  { tolerance, maxRows = MAX_ROWS }: { tolerance?: number; maxRows?: number } = {},
 ): Figure[] {
   const stride = Math.ceil(
-    whole.reduce((sum, { columns }) => sum + columns.iteration.length, 0) / mostRows,
+    whole.reduce((sum, { columns }) => sum + columns.iteration.length, 0) / maxRows,
   );
   const curves = whole.map(({ label, columns }) => ({ label, columns: everyNth(columns, stride) }));
   const table = tabulate(curves);

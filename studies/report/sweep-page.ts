@@ -86,11 +86,11 @@ function problemSections(groups: Group[], names: string[], problems: number): Se
         label: describe(labels, own),
         columns,
       }));
-      const mostRows = Math.max(1000, MAX_ROWS / (problems * families.length));
+      const maxRows = Math.max(1000, MAX_ROWS / (problems * families.length));
       const subject = common.length > 0 ? `, ${describe(family[0].labels, common)}` : '';
       return {
         title: `Convergence: ${title}${subject}`,
-        figures: convergenceFigures(lines, { mostRows }),
+        figures: convergenceFigures(lines, { maxRows }),
       };
     },
   );

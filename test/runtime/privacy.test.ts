@@ -58,10 +58,10 @@ class Wiretap {
     }
   }
 
-  private noteArrays({ round, step, answer, letter }) {
+  private noteArrays({ round, step, answer, peer_message: peer }) {
     if (step) this.steps.set(round, step.step);
-    const owner = letter ? letter.step : this.steps.get(round);
-    for (const { name } of (step ?? answer ?? letter)?.fields ?? [])
+    const owner = peer ? peer.step : this.steps.get(round);
+    for (const { name } of (step ?? answer ?? peer)?.fields ?? [])
       this.arrays.add(`${owner}.${name.replace(/^\d+\./, '')}`);
   }
 }

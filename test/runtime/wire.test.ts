@@ -47,7 +47,7 @@ const MESSAGES = [
   { kind: 'step', step: 'mix', fields: { x } },
   { kind: 'save', checkpoint: 'b', keep: 'a' },
   { kind: 'restore', checkpoint: 'a' },
-  { kind: 'inquiry', shared: true, solution: false, status: 'converged' },
+  { kind: 'reportRequest', shared: true, solution: false, status: 'converged' },
   { kind: 'audit', boundary: solution },
   { kind: 'joined', checkpoints: ['a', 'b'], durable: true, tiesDigest: 'c' },
   {
@@ -70,8 +70,8 @@ const MESSAGES = [
   { kind: 'audited', maxViolation: 1e-7 },
   { kind: 'done' },
   { kind: 'failure', cause: 'infeasible', reason: 'no' },
-  { kind: 'letter', exchange: 0, step: 'gossip', fields: { x } },
-  { kind: 'apology', exchange: 2 },
+  { kind: 'peerMessage', exchange: 0, step: 'gossip', fields: { x } },
+  { kind: 'peerAbort', exchange: 2 },
 ].map((message, k) => ({ ...message, round: k + 1 }));
 
 test.each(MESSAGES)('a $kind message comes back as it was sent', (message) => {
@@ -134,7 +134,7 @@ test('a packet of version 1 is still read', () => {
   const { frame } = decodePacket(data, address);
   expect([frame.epoch, frame.part.id, frame.part.count]).toEqual(['e', 1, 1]);
   expect(decodeMessage(frame.part.data)).toEqual({
-    kind: 'letter',
+    kind: 'peerMessage',
     round: 3,
     exchange: 0,
     step: 'gossip',

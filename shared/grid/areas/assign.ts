@@ -1,5 +1,5 @@
 import { InputError } from '../../support/errors.js';
-import { listSome } from '../network/findings.js';
+import { listSome } from '../network/warnings.js';
 import type { Network } from '../network/network.js';
 import { parseAreaId, type AreaId, type Partition } from './area.js';
 

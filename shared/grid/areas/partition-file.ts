@@ -1,6 +1,6 @@
 import { parseAreaId, type AreaId, type Partition } from './area.js';
 import { InputError, type Warn } from '../../support/errors.js';
-import { Findings, quote } from '../network/findings.js';
+import { Warnings, quote } from '../network/warnings.js';
 import { readCsv } from '../formats/csv/read.js';
 import { csvRow } from '../formats/csv/write.js';
 
@@ -23,7 +23,7 @@ export async function readPartitionCsv(
   const busColumn = columnOf(BUS_COLUMN) >= 0 ? columnOf(BUS_COLUMN) : Number(namedArea === 0);
   const areaColumn = namedArea ?? Number(busColumn === 0);
 
-  const findings = new Findings();
+  const warnings = new Warnings();
   const partition = new Map<number, AreaId>();
   for (const { cells, line } of table.rows) {
     const fail = (problem: string): never => {
@@ -42,13 +42,13 @@ export async function readPartitionCsv(
     const number = /[.,]\d/.test(areaText) ? table.numberIn(areaText) : NaN;
     const area = Number.isSafeInteger(number) ? number + 0 : parseAreaId(areaText);
     const earlier = partition.get(bus);
-    if (earlier === area) findings.add('listed more than once', `bus ${bus}`);
+    if (earlier === area) warnings.add('listed more than once', `bus ${bus}`);
     else if (earlier !== undefined) {
       fail(`bus ${bus} is in area ${quote(`${area}`)} here and in ${quote(`${earlier}`)} above`);
     }
     partition.set(bus, area);
   }
-  findings.report({ file, warn });
+  warnings.report({ file, warn });
   return partition;
 }
 

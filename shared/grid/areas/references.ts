@@ -2,7 +2,7 @@
  * One angle reference for each island of the joined grid: a second would fix the angle between the
  * two, and so the flows. A piece is an AC island of an area's own network, dummy buses included.
  */
-import type { Findings } from '../network/findings.js';
+import type { Warnings } from '../network/warnings.js';
 import { connected, islandBuses } from '../network/topology.js';
 import { isReference, ReferenceRule } from '../network/validate-islands.js';
 import type { Area, AreaId, Boundary } from './area.js';
@@ -20,14 +20,14 @@ export interface Piece {
  */
 export function settleReferences(
   area: Area,
-  findings?: Findings,
+  warnings?: Warnings,
   agreed?: readonly boolean[],
 ): { area: Area; pieces: Piece[] } {
   const { network } = area;
   const dummies = new Set(area.virtualGenerators.map((gen) => gen.bus));
   const ties = network.branches.filter(({ from, to }) => dummies.has(from) || dummies.has(to));
   const ends = new Set(ties.flatMap(({ from, to }) => [from, to]));
-  const rule = new ReferenceRule(network.generators, findings);
+  const rule = new ReferenceRule(network.generators, warnings);
   const pieces: Piece[] = [];
   for (const island of islandBuses(network)) {
     const own = island.filter((bus) => !dummies.has(bus.id));
@@ -44,7 +44,7 @@ export function settleReferences(
 }
 
 /** What the coordinator knows of an area's references. */
-export interface Holdings {
+export interface AreaReferences {
   /** Absent if unknown. The area then counts as one piece, which may have a reference. */
   pieces?: readonly Piece[];
   /** Its agent cannot change them. */
@@ -61,10 +61,13 @@ export interface ReferencePlan {
 }
 
 /** The first piece with a reference keeps it, unless a fixed one has one too. */
-export function planReferences(boundary: Boundary, holdings: readonly Holdings[]): ReferencePlan {
+export function planReferences(
+  boundary: Boundary,
+  byArea: readonly AreaReferences[],
+): ReferencePlan {
   const links: { from: number; to: number }[] = [...boundary.branches];
   const ends = new Set(links.flatMap(({ from, to }) => [from, to]));
-  const members = holdings.flatMap(({ pieces, fixed }, peer) => {
+  const members = byArea.flatMap(({ pieces, fixed }, peer) => {
     const area = boundary.areas[peer];
     const own = new Set(boundary.buses.flatMap((bus) => (bus.area === area ? bus.id : [])));
     return (pieces ?? [{ buses: [...own], reference: false }]).map((piece, k) => {
@@ -81,7 +84,7 @@ export function planReferences(boundary: Boundary, holdings: readonly Holdings[]
   });
   for (const member of members) islandOf.get(member.buses[0])?.push(member);
 
-  const references = holdings.map(({ pieces = [] }) => pieces.map((piece) => piece.reference));
+  const references = byArea.map(({ pieces = [] }) => pieces.map((piece) => piece.reference));
   const plan: ReferencePlan = { references, dropped: [], added: [] };
   for (const island of islands) {
     const holders = island.filter((member) => member.reference);

@@ -1,5 +1,5 @@
 import { labelOf } from '../network/components.js';
-import type { Findings } from '../network/findings.js';
+import type { Warnings } from '../network/warnings.js';
 import type { Network } from '../network/network.js';
 
 /** Tables of MATPOWER, PowerModels and their extensions that would change the optimum. */
@@ -31,15 +31,15 @@ export function unmodelledKind(field: string): string | undefined {
 }
 
 /** Names all that the network carries along but that a solve will leave out. */
-export function reportUnmodelled(network: Network, findings: Findings): void {
+export function reportUnmodelled(network: Network, warnings: Warnings): void {
   for (const [field, value] of Object.entries(network.extensions ?? {})) {
     const kind = unmodelledKind(field);
     const rows = typeof value === 'object' ? value.rows.length : 1;
     if (kind !== undefined && rows > 0) {
-      findings.add(`not modelled, so left out: ${kind}`, `${field} (${rows} in all)`);
+      warnings.add(`not modelled, so left out: ${kind}`, `${field} (${rows} in all)`);
     }
   }
   for (const branch of network.branches.filter(({ extra }) => extra?.c_rating_a)) {
-    findings.add('not modelled, so left out: current limits (c_rating_a)', labelOf(branch));
+    warnings.add('not modelled, so left out: current limits (c_rating_a)', labelOf(branch));
   }
 }

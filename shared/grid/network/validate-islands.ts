@@ -1,4 +1,4 @@
-import type { Findings } from './findings.js';
+import type { Warnings } from './warnings.js';
 import type { Bus, BusType, Generator, Network } from './network.js';
 import { islandBuses } from './topology.js';
 
@@ -6,18 +6,18 @@ import { islandBuses } from './topology.js';
 export function settleIslands(
   network: Network,
   isLive: (bus: number) => boolean,
-  findings: Findings,
+  warnings: Warnings,
 ): Bus[] {
   const generators = network.generators.filter((gen) => gen.inService && isLive(gen.bus));
   const dcLines = network.dcLines.filter((l) => l.inService && isLive(l.from) && isLive(l.to));
   const sources = new Set(dcLines.flatMap((line) => [line.from, line.to]));
   for (const gen of generators) sources.add(gen.bus);
-  const rule = new ReferenceRule(generators, findings);
+  const rule = new ReferenceRule(generators, warnings);
 
   for (const buses of islandBuses(network)) {
     const supplied = buses.some(({ id }) => sources.has(id));
     if (!supplied && buses.some((bus) => bus.pd !== 0 || bus.qd !== 0)) {
-      findings.add('no generator or DC line supplies the load of the island', `bus ${buses[0].id}`);
+      warnings.add('no generator or DC line supplies the load of the island', `bus ${buses[0].id}`);
     } else if (!supplied && !buses.some(isReference) && generators.length > 0) {
       for (const bus of buses) {
         rule.retype(bus, 'isolated', 'switched off, as no load or generator is connected');
@@ -38,7 +38,7 @@ export class ReferenceRule {
 
   constructor(
     liveGenerators: readonly Generator[],
-    private readonly findings?: Findings,
+    private readonly warnings?: Warnings,
   ) {
     const { capacity } = this;
     for (const { bus, pmax } of liveGenerators) capacity.set(bus, (capacity.get(bus) ?? 0) + pmax);
@@ -60,9 +60,9 @@ export class ReferenceRule {
     }
   }
 
-  retype(bus: Bus, type: BusType, finding: string): void {
+  retype(bus: Bus, type: BusType, problem: string): void {
     this.newTypes.set(bus, type);
-    this.findings?.add(finding, `bus ${bus.id}`);
+    this.warnings?.add(problem, `bus ${bus.id}`);
   }
 
   /** The same array if nothing has changed. */

@@ -1,6 +1,6 @@
 import { InputError, type Warn } from '../../support/errors.js';
 import { labelOf, TABLES, type Component } from './components.js';
-import { Findings } from './findings.js';
+import { Warnings } from './warnings.js';
 import type { Branch, Bus, Cost, DcLine, Generator, Network } from './network.js';
 import { RADIANS_PER_DEGREE } from './units.js';
 import { validateCost } from './validate-cost.js';
@@ -78,8 +78,8 @@ export function validateNetwork(network: Network, options: ValidateOptions = {})
     dcLines: network.dcLines.map((line) => validator.dcLine(line)),
   };
   if (validator.loops.length > 0) repaired.buses = withLoopsAsShunts(network, validator.loops);
-  repaired.buses = settleIslands(repaired, validator.isLive, validator.findings);
-  validator.findings.report(options);
+  repaired.buses = settleIslands(repaired, validator.isLive, validator.warnings);
+  validator.warnings.report(options);
   return repaired;
 }
 
@@ -97,7 +97,7 @@ function withLoopsAsShunts({ buses, baseMva }: Network, loops: Branch[]): Bus[] 
 }
 
 class Validator {
-  readonly findings = new Findings();
+  readonly warnings = new Warnings();
   /** Branches in service from a bus to itself. */
   readonly loops: Branch[] = [];
   private readonly busIsLive = new Map<number, boolean>();
@@ -164,12 +164,12 @@ class Validator {
     const rating = Math.min(branch.rateA, branch.rateB, branch.rateC);
     if (!(rating > 0)) this.fail(branch, `a rating must be positive or absent, not ${rating}`);
     if (live && branch.from === branch.to) {
-      this.findings.add('both ends are at one bus, so it became a shunt there', labelOf(branch));
+      this.warnings.add('both ends are at one bus, so it became a shunt there', labelOf(branch));
       this.loops.push(branch);
       return { ...branch, inService: false };
     }
     if (!live || branch.r ** 2 + branch.x ** 2 > 0) return branch;
-    this.findings.add(`zero impedance replaced by x = ${JUMPER_REACTANCE} p.u.`, labelOf(branch));
+    this.warnings.add(`zero impedance replaced by x = ${JUMPER_REACTANCE} p.u.`, labelOf(branch));
     return { ...branch, x: JUMPER_REACTANCE };
   }
 
@@ -189,7 +189,7 @@ class Validator {
     if (cost === undefined) return component;
     const valid = validateCost(cost, live, {
       fail: (problem) => this.fail(component, problem, cost),
-      repaired: (repair) => this.findings.add(repair, labelOf(component)),
+      repaired: (repair) => this.warnings.add(repair, labelOf(component)),
     });
     return valid === cost ? component : { ...component, [field]: valid };
   }

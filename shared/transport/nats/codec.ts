@@ -32,7 +32,7 @@ function bodyOf(message: Message): object {
   switch (message.kind) {
     case 'step':
     case 'answer':
-    case 'letter':
+    case 'peerMessage':
       return { ...message, fields: encodeFields(message.fields) };
     case 'join':
       return {
@@ -63,11 +63,18 @@ export function decodeMessage(bytes: Uint8Array): Message {
     if (seconds < 0 || seconds > 1e9) throw new Error('its time is out of range');
     return { kind: 'answer', round, fields: decodeFields(fields), seconds, ...spent };
   }
-  if (message.letter) {
-    const { step, exchange, fields } = message.letter;
-    return { kind: 'letter', round, step, exchange: count(exchange), fields: decodeFields(fields) };
+  if (message.peerMessage) {
+    const { step, exchange, fields } = message.peerMessage;
+    return {
+      kind: 'peerMessage',
+      round,
+      step,
+      exchange: count(exchange),
+      fields: decodeFields(fields),
+    };
   }
-  if (message.apology) return { kind: 'apology', round, exchange: count(message.apology.exchange) };
+  if (message.peerAbort)
+    return { kind: 'peerAbort', round, exchange: count(message.peerAbort.exchange) };
   if (message.join) return { ...decodeJoin(message.join), round };
   if (message.joined) return { ...decodeJoined(message.joined), round };
   if (message.agree) {
@@ -79,9 +86,9 @@ export function decodeMessage(bytes: Uint8Array): Message {
   }
   if (message.restore) return { kind: 'restore', round, checkpoint: message.restore.checkpoint };
   if (message.done) return { kind: 'done', round };
-  if (message.inquiry) {
-    const { shared, solution, status } = message.inquiry;
-    return { kind: 'inquiry', round, shared, solution, status: status ?? undefined };
+  if (message.reportRequest) {
+    const { shared, solution, status } = message.reportRequest;
+    return { kind: 'reportRequest', round, shared, solution, status: status ?? undefined };
   }
   if (message.report) return { ...decodeReport(message.report), round };
   if (message.audit) {

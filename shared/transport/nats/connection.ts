@@ -1,4 +1,4 @@
-/** A connection to any one of the servers, mended whenever it breaks. */
+/** A connection to any one of the servers, reopened whenever it breaks. */
 import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type NatsConnection, PermissionViolationError } from '@nats-io/transport-node';
@@ -16,9 +16,9 @@ import {
 import { type NatsOptions, timingOf } from './options.js';
 
 /** Seconds for which to try at the start, unless a join timeout is set. */
-const FIRST_PATIENCE = 2;
+const CONNECT_TIMEOUT = 2;
 /** Milliseconds between two passes over the servers. */
-const RETRY = { first: 50, most: 1000 };
+const RETRY = { first: 50, max: 1000 };
 
 export interface ConnectionEnds {
   /** Of this party's key in a folder of keys. */
@@ -65,7 +65,7 @@ export class Connection {
     signal?.throwIfAborted();
     signal?.addEventListener('abort', abort);
     try {
-      await this.connect(this.options.joinTimeout ?? FIRST_PATIENCE, 'cannot reach');
+      await this.connect(this.options.joinTimeout ?? CONNECT_TIMEOUT, 'cannot reach');
     } finally {
       signal?.removeEventListener('abort', abort);
     }
@@ -90,11 +90,11 @@ export class Connection {
     await client.close();
   }
 
-  private async connect(patience: number, failure: string): Promise<void> {
+  private async connect(seconds: number, failure: string): Promise<void> {
     const { signal } = this.closing;
-    const deadline = performance.now() + 1000 * patience;
+    const deadline = performance.now() + 1000 * seconds;
     const pingInterval = Math.min(Math.max(100 * this.timeout, 1000), 10_000);
-    for (let pause = RETRY.first; ; pause = Math.min(2 * pause, RETRY.most)) {
+    for (let pause = RETRY.first; ; pause = Math.min(2 * pause, RETRY.max)) {
       const problems: string[] = [];
       let refusal: Refused | undefined;
       for (const server of [...this.servers]) {

@@ -113,7 +113,7 @@ function readAuthenticator(path: string, name: string): nats.Authenticator {
 /** Milliseconds for a server to greet, and then to accept the login. */
 const DIAL_TIMEOUT = 4000;
 
-/** The connection does not mend itself, since each server's certificate has its own name. */
+/** The connection does not reconnect by itself, since each server's certificate has its own name. */
 export async function dial(
   server: Server,
   { name, authenticator, tls }: Identity,

@@ -38,8 +38,8 @@ export interface Role {
   fail(error: Error): void;
 }
 
-/** A farewell has no receipt, so it is said several times. */
-const FAREWELLS = 3;
+/** The last heartbeat has no receipt, so it is sent several times. */
+const LEAVING_BEATS = 3;
 
 export const randomId = (): string => randomBytes(9).toString('base64url');
 
@@ -157,7 +157,7 @@ export class Endpoint {
 
   async close(): Promise<void> {
     this.closeEpoch();
-    for (let k = 0; k < FAREWELLS; k++) this.beat({ leaving: true });
+    for (let k = 0; k < LEAVING_BEATS; k++) this.beat({ leaving: true });
     clearInterval(this.timer);
     this.timer = undefined;
     await Promise.all([this.heartbeatWorker?.terminate(), this.connection.close()]);
@@ -191,12 +191,12 @@ export class Endpoint {
    */
   private resolveDuplicate(other: Heartbeat): void {
     if (other.session === this.session || other.leaving || other.ending) return;
-    const seniority =
+    const priority =
       Number(this.transport !== undefined) - Number(other.epoch !== '') ||
       other.started - this.started ||
       (this.session < other.session ? 1 : -1);
     const who = this.party === COORDINATOR ? 'coordinator' : `agent for area ${this.party}`;
-    if (seniority < 0) {
+    if (priority < 0) {
       if (other.rival !== this.session) return;
       const run = this.options.run ?? NATS_DEFAULTS.run;
       this.role.fail(new Duplicate(`refused: another ${who} is already connected to run "${run}"`));

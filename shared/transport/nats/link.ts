@@ -6,15 +6,15 @@
 import { crc32 } from 'node:zlib';
 import type { tieline as wire } from '../../../proto/generated/tieline.js';
 
-export const LARGEST_MESSAGE = 256 * 2 ** 20;
+export const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
 const MAX_PARTS = 2 ** 20;
 /** Parts sent before the sender waits for a receipt. */
 const WINDOW = 32;
 /** Bytes up to which a message serves as its own probe. */
 const SMALL = 1400;
 /** Milliseconds before the first probe: short after a loss, growing while all goes well. */
-const PATIENCE = { least: 10, most: 250, growth: 1.1 };
-const BACK_OFF = { most: 500, growth: 1.5 };
+const PROBE_DELAY = { min: 10, max: 250, growth: 1.1 };
+const BACK_OFF = { max: 500, growth: 1.5 };
 /** Parties take turns, so few messages are ever under way. */
 const MAX_UNFINISHED = 4;
 const REMEMBERED = 32;
@@ -39,7 +39,7 @@ interface Outgoing {
   parts: Uint8Array[];
   probes: number;
   /** Earlier probes left before the latest data, so their receipts say nothing of it. */
-  firstTellingProbe: number;
+  firstCurrentProbe: number;
   /** Parts from here on have never been sent. */
   unsent: number;
   timer?: NodeJS.Timeout;
@@ -57,12 +57,12 @@ export class ReliableLink {
   private readonly delivered = new Set<string>();
   private owed: Frame['receipts'] = [];
   private lastId = 0;
-  private patience = PATIENCE.most;
+  private probeDelay = PROBE_DELAY.max;
 
   constructor(private readonly ends: LinkEnds) {}
 
   send(bytes: Uint8Array): void {
-    if (bytes.length > LARGEST_MESSAGE) {
+    if (bytes.length > MAX_MESSAGE_BYTES) {
       throw new RangeError(`a message of ${bytes.length} bytes is above the protocol's limit`);
     }
     const size = this.ends.partSize();
@@ -70,7 +70,7 @@ export class ReliableLink {
     for (let at = 0; at < bytes.length; at += size) parts.push(bytes.subarray(at, at + size));
     const id = ++this.lastId;
     const checksum = crc32(bytes);
-    const message = { id, checksum, parts, probes: 0, firstTellingProbe: 1, unsent: 0 };
+    const message = { id, checksum, parts, probes: 0, firstCurrentProbe: 1, unsent: 0 };
     this.outgoing.set(id, message);
     this.transmit(message, [...parts.keys()]);
   }
@@ -88,22 +88,22 @@ export class ReliableLink {
 
   private transmit(message: Outgoing, indices: readonly number[]): void {
     const burst = indices.slice(0, WINDOW);
-    message.firstTellingProbe = message.probes + 1;
+    message.firstCurrentProbe = message.probes + 1;
     for (const index of burst) {
       this.publish(message, { index, data: message.parts[index] });
       message.unsent = Math.max(message.unsent, index + 1);
     }
     if (burst.length === WINDOW) this.publish(message, { probe: ++message.probes });
-    this.probeAfter(message, this.patience);
+    this.probeAfter(message, this.probeDelay);
   }
 
   private probeAfter(message: Outgoing, delay: number): void {
     clearTimeout(message.timer);
     message.timer = setTimeout(() => {
       const [first, second] = message.parts;
-      const whole = this.patience < PATIENCE.most && !second && first.length <= SMALL;
+      const whole = this.probeDelay < PROBE_DELAY.max && !second && first.length <= SMALL;
       this.publish(message, { probe: ++message.probes, data: whole ? first : undefined });
-      this.probeAfter(message, Math.min(delay * BACK_OFF.growth, BACK_OFF.most));
+      this.probeAfter(message, Math.min(delay * BACK_OFF.growth, BACK_OFF.max));
     }, delay);
   }
 
@@ -124,15 +124,15 @@ export class ReliableLink {
     if (missing.length === 0) {
       clearTimeout(message.timer);
       this.outgoing.delete(id);
-      const grown = Math.min(this.patience * PATIENCE.growth, PATIENCE.most);
-      this.patience = recovered ? PATIENCE.least : grown;
+      const grown = Math.min(this.probeDelay * PROBE_DELAY.growth, PROBE_DELAY.max);
+      this.probeDelay = recovered ? PROBE_DELAY.min : grown;
       return;
     }
     if (missing.some((index) => index >= message.parts.length)) {
       throw new Error('it asks for a part that does not exist');
     }
-    if (probe < message.firstTellingProbe) return;
-    if (missing[0] < message.unsent) this.patience = PATIENCE.least;
+    if (probe < message.firstCurrentProbe) return;
+    if (missing[0] < message.unsent) this.probeDelay = PROBE_DELAY.min;
     this.transmit(message, missing);
   }
 
@@ -167,7 +167,7 @@ export class ReliableLink {
     if (count === 1) return data;
     this.incoming.delete(key);
     message.bytes += data.length;
-    if (message.bytes > LARGEST_MESSAGE) throw new Error("it is above the protocol's size limit");
+    if (message.bytes > MAX_MESSAGE_BYTES) throw new Error("it is above the protocol's size limit");
     message.parts.set(index, data);
     if (message.parts.size === count) {
       return Buffer.concat([...message.parts].sort(([a], [b]) => a - b).map(([, bytes]) => bytes));
@@ -188,9 +188,9 @@ export class ReliableLink {
   }
 }
 
-function forgetOldest(entries: Set<string> | Map<string, unknown>, most: number): void {
+function forgetOldest(entries: Set<string> | Map<string, unknown>, max: number): void {
   for (const key of entries.keys()) {
-    if (entries.size <= most) return;
+    if (entries.size <= max) return;
     entries.delete(key);
   }
 }

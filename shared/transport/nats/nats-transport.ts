@@ -2,13 +2,13 @@
 import type { tieline as wire } from '../../../proto/generated/tieline.js';
 import { messageOf } from '../../support/errors.js';
 import type { Message, Party } from '../messages.js';
-import type { Listener, RoundProgress, Transport } from '../transport.js';
+import type { Listener, RequestProgress, Transport } from '../transport.js';
 import { decodeMessage, encodeMessage } from './codec.js';
 import { ReliableLink } from './link.js';
 import { partyToken } from './subjects.js';
 
 /** Bytes. Large enough to cost little, small enough to repeat. */
-const LARGEST_PART = 128 * 1024;
+const MAX_PART_BYTES = 128 * 1024;
 /** Room in a NATS message for the names and receipts around a part. */
 const FRAME_OVERHEAD = 768;
 /** Far more peers than a run has; a flood of made-up senders gets no further. */
@@ -44,7 +44,7 @@ export class NatsTransport implements Transport {
     this.carrier.reject(from, problem);
   }
 
-  progress(): RoundProgress | undefined {
+  progress(): RequestProgress | undefined {
     return this.listener?.progress();
   }
 
@@ -67,7 +67,7 @@ export class NatsTransport implements Transport {
     const { carrier, epoch } = this;
     const receiver = partyToken(peer);
     link = new ReliableLink({
-      partSize: () => Math.max(64, Math.min(LARGEST_PART, carrier.maxPayload() - FRAME_OVERHEAD)),
+      partSize: () => Math.max(64, Math.min(MAX_PART_BYTES, carrier.maxPayload() - FRAME_OVERHEAD)),
       publish: ({ part, receipts }) => carrier.publish(receiver, { epoch, part, receipts }),
       progressed: () => carrier.progressed(),
       deliver: (bytes) => {

@@ -82,33 +82,33 @@ const areasOf = (tokens: readonly string[]): AreaId[] =>
   tokens.flatMap((token) => partyOf(token) ?? []);
 
 function statusOf(run: string, parties: ReadonlyMap<Party, Heartbeat>): RunStatus {
-  const lead = parties.get(COORDINATOR);
+  const coordinator = parties.get(COORDINATOR);
   const agents = new Map<AreaId, AgentStatus>();
   const note = (
     area: AreaId,
     connected: boolean,
-    said: Heartbeat | Heartbeat['seats'][0],
+    said: Heartbeat | Heartbeat['slots'][0],
   ): void => {
     const { busy, round, dropped } = said;
     const waitingFor = connected && !busy ? areasOf(said.waitingFor) : [];
     agents.set(area, { area, connected, computing: connected && busy, round, waitingFor, dropped });
   };
-  for (const seat of lead?.seats ?? []) {
-    for (const area of areasOf([seat.party])) note(area, seat.connected, seat);
+  for (const slot of coordinator?.slots ?? []) {
+    for (const area of areasOf([slot.party])) note(area, slot.connected, slot);
   }
   for (const [party, heartbeat] of parties) if (party !== COORDINATOR) note(party, true, heartbeat);
 
   const all = [...agents.values()].sort((a, b) => compareAreaIds(a.area, b.area));
-  const awaited = areasOf(lead?.waitingFor ?? []);
+  const awaited = areasOf(coordinator?.waitingFor ?? []);
   const suspects = [
     all.filter((agent) => !agent.connected).map((agent) => agent.area),
     awaited.filter((area) => agents.get(area)?.waitingFor.length === 0),
   ];
-  const { iteration = 0, round = 0, dropped = 0 } = lead ?? {};
+  const { iteration = 0, round = 0, dropped = 0 } = coordinator ?? {};
   const waitingFor = suspects.find((areas) => areas.length > 0) ?? awaited;
   return {
     run,
-    coordinator: lead !== undefined,
+    coordinator: coordinator !== undefined,
     iteration,
     round,
     waitingFor,

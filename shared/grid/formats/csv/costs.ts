@@ -1,7 +1,7 @@
 /** Costs in a CSV file, for cases that have none or to replace those that they have. */
 import { InputError, type Warn } from '../../../support/errors.js';
 import { labelOf } from '../../network/components.js';
-import { Findings, listSome, quote } from '../../network/findings.js';
+import { Warnings, listSome, quote } from '../../network/warnings.js';
 import type { Cost, DcLine, Generator, Network } from '../../network/network.js';
 import { validateCost } from '../../network/validate-cost.js';
 import { machineIds } from '../psse/identifiers.js';
@@ -43,19 +43,19 @@ export async function withCostsFromCsv(
   );
   const reader = new CostReader(network, table);
   for (const row of table.rows) reader.apply(row);
-  const { generators, dcLines, findings } = reader;
+  const { generators, dcLines, warnings } = reader;
   const lacking = generators.filter((gen) => gen.inService && gen.cost === undefined);
   if (lacking.length > 0) {
     throw new InputError(`gives no cost for ${listSome(lacking.map(labelOf))}`, table);
   }
-  findings.report({ file: table.file, warn });
+  warnings.report({ file: table.file, warn });
   return { ...network, generators, dcLines };
 }
 
 class CostReader {
   readonly generators: Generator[];
   readonly dcLines: DcLine[];
-  readonly findings = new Findings();
+  readonly warnings = new Warnings();
   private readonly columns: Map<string, number>;
   private readonly width: number;
   /** By `gen 3`, `dcline 1`, `bus 7` or `bus 7 id G1`. */
@@ -97,7 +97,7 @@ class CostReader {
       this.firstLines.set(power + label, row.line);
       const valid = validateCost(cost, target.inService, {
         fail: (problem) => this.fail(`${label}: ${problem}`, row),
-        repaired: (repair) => this.findings.add(repair, label),
+        repaired: (repair) => this.warnings.add(repair, label),
       });
       if (power === 'active') target.cost = valid;
       else if ('bus' in target) target.reactiveCost = valid;

@@ -1,4 +1,4 @@
-import { quote } from '../../network/findings.js';
+import { quote } from '../../network/warnings.js';
 import { LIMITS, TOO_DEEP } from '../../../support/limits.js';
 import { NumberList, Scanner } from './scanner.js';
 import type { Expression, Literal, Reference } from './syntax.js';

@@ -1,4 +1,4 @@
-import { quote } from '../../network/findings.js';
+import { quote } from '../../network/warnings.js';
 import { ExpressionParser } from './expression-parser.js';
 import type { Program, Statement } from './syntax.js';
 

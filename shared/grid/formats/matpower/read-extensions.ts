@@ -1,6 +1,6 @@
 import { InputError } from '../../../support/errors.js';
 import type { Component } from '../../network/components.js';
-import type { Findings } from '../../network/findings.js';
+import type { Warnings } from '../../network/warnings.js';
 import type { Extension, Network } from '../../network/network.js';
 import { LIMITS, overLimit, TOO_DEEP } from '../../../support/limits.js';
 import { is, isScalar, type Cell, type Matrix, type Value } from '../matlab/values.js';
@@ -20,7 +20,7 @@ const SOLVER_FIELDS = 'order om x mu var lin nle nli nln qdc cost raw'.split(' '
 export function readExtensions(
   network: Network,
   fields: ReadonlyMap<string, Value>,
-  findings: Findings,
+  warnings: Warnings,
   file?: string,
 ): void {
   const kept: [string, Extension][] = [];
@@ -43,8 +43,8 @@ export function readExtensions(
     const extension = extensionOf(value);
     if (extension === undefined) {
       const kind = unmodelledKind(field) ?? 'fields that are not numbers, text or tables';
-      findings.add(`not modelled, so left out: ${kind}`, field);
-    } else if (!mergeIntoComponents(network, field, extension, findings)) {
+      warnings.add(`not modelled, so left out: ${kind}`, field);
+    } else if (!mergeIntoComponents(network, field, extension, warnings)) {
       kept.push([field, extension]);
     }
   };
@@ -55,7 +55,7 @@ export function readExtensions(
     else if (!CORE_FIELDS.includes(field) && !isSolverData) visit(field, value, 0);
   }
   if (kept.length > 0) network.extensions = Object.fromEntries(kept);
-  reportUnmodelled(network, findings);
+  reportUnmodelled(network, warnings);
 }
 
 function extensionOf(value: Value): Extension | undefined {
@@ -81,7 +81,7 @@ function mergeIntoComponents(
   network: Network,
   field: string,
   extension: Extension,
-  findings: Findings,
+  warnings: Warnings,
 ): boolean {
   const owner = MATRIX_TABLES.find(([matrix]) => field.startsWith(`${matrix}_`));
   if (owner === undefined || typeof extension !== 'object') return false;
@@ -94,7 +94,7 @@ function mergeIntoComponents(
     (isNames ? rows[0]?.map((_, k) => (k === 0 ? 'name' : `name_${k + 1}`)) : undefined);
   if (columns === undefined) return false;
   if (rows.length !== components.length) {
-    findings.add(`not applied, as it needs one row for each row of mpc.${owner[0]}`, field);
+    warnings.add(`not applied, as it needs one row for each row of mpc.${owner[0]}`, field);
     return false;
   }
 

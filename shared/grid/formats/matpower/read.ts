@@ -1,6 +1,6 @@
 import { InputError } from '../../../support/errors.js';
 import type { Component } from '../../network/components.js';
-import { Findings } from '../../network/findings.js';
+import { Warnings } from '../../network/warnings.js';
 import type { Branch, Bus, Cost, DcLine, Generator, Network } from '../../network/network.js';
 import { validateNetwork } from '../../network/validate.js';
 import { angleLimitsOf, BUS_TYPES, capabilityOf, ratingOf } from '../conventions.js';
@@ -56,7 +56,7 @@ export function networkFromWorkspace(
 
 class CaseReader {
   private readonly origins = new Origins();
-  private readonly findings = new Findings();
+  private readonly warnings = new Warnings();
   private readonly version: string;
 
   constructor(
@@ -80,10 +80,10 @@ class CaseReader {
       dcLines: this.fields.has('dcline') ? this.table('dcline', dcLineOf) : [],
     };
     this.addCosts(network);
-    readExtensions(network, this.fields, this.findings, this.options.file);
+    readExtensions(network, this.fields, this.warnings, this.options.file);
     restoreEndShunts(network);
     const valid = validateNetwork(network, { ...this.options, lineOf: this.origins.lineOf });
-    this.findings.report(this.options);
+    this.warnings.report(this.options);
     return valid;
   }
 
@@ -132,7 +132,7 @@ class CaseReader {
   }
 
   private bus(row: Float64Array, line?: number): Bus {
-    if (row[1] === 0) this.findings.add('bus type 0 is read as 2 (PV)', `bus ${row[0]}`);
+    if (row[1] === 0) this.warnings.add('bus type 0 is read as 2 (PV)', `bus ${row[0]}`);
     const type =
       BUS_TYPES[(row[1] || 2) - 1] ??
       this.fail(`bus ${row[0]}: its type must be 1, 2, 3 or 4, not ${row[1]}`, line);

@@ -1,5 +1,5 @@
 import { labelOf, type Component } from '../../network/components.js';
-import { Findings, quote } from '../../network/findings.js';
+import { Warnings, quote } from '../../network/warnings.js';
 import type { Branch, Bus, Cost, DcLine, Extension, Generator } from '../../network/network.js';
 import type { Network } from '../../network/network.js';
 import type { Solution } from '../../network/solution.js';
@@ -26,7 +26,7 @@ export function formatMatpower(given: Network, options: MatpowerWriteOptions = {
   const network = moveEndShunts(options.solution ? withSolution(given, options.solution) : given);
   const writer = new CaseWriter(options.solution !== undefined);
   for (const branch of given.branches.filter(hasEndShunts)) {
-    writer.findings.add(
+    writer.warnings.add(
       'MATPOWER has no shunts at branch ends; other programs will see them as bus shunts',
       labelOf(branch),
     );
@@ -50,13 +50,13 @@ export function formatMatpower(given: Network, options: MatpowerWriteOptions = {
     dcLines.map((line) => line.cost),
   );
   writer.extensions(network.extensions ?? {});
-  writer.findings.report(options);
+  writer.warnings.report(options);
   return `${writer.lines.join('\n')}\n`;
 }
 
 class CaseWriter {
   readonly lines: string[] = [];
-  readonly findings = new Findings();
+  readonly warnings = new Warnings();
   private readonly written = new Set(CORE_FIELDS).add('name');
 
   constructor(private readonly solved: boolean) {}
@@ -124,7 +124,7 @@ class CaseWriter {
     for (const [key, value] of Object.entries(extensions)) {
       const name = key.split('.').map(identifier).join('.');
       if (this.written.has(name) || this.written.has(name.split('.')[0])) {
-        this.findings.add('not written, as the case has another field of that name', quote(key));
+        this.warnings.add('not written, as the case has another field of that name', quote(key));
       } else this.field(name, value);
     }
   }
@@ -134,7 +134,7 @@ class CaseWriter {
       return Number.isFinite(value) ? String(value) : String(value).replace('Infinity', 'Inf');
     }
     const text = singleLine(value);
-    if (text !== value) this.findings.add('control characters became spaces', quote(value));
+    if (text !== value) this.warnings.add('control characters became spaces', quote(value));
     return `'${text.replaceAll("'", "''")}'`;
   }
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../../support/errors.js';
-import { quote } from '../../network/findings.js';
+import { quote } from '../../network/warnings.js';
 import { RADIANS_PER_DEGREE } from '../../network/units.js';
 import { tidy } from '../conventions.js';
 import { JsonObject, type Json } from './json.js';

@@ -3,7 +3,7 @@
  * knows no lines, and drops all but the last of two components under one key.
  */
 import { InputError } from '../../../support/errors.js';
-import { quote } from '../../network/findings.js';
+import { quote } from '../../network/warnings.js';
 import { LIMITS, overLimit, TOO_DEEP } from '../../../support/limits.js';
 
 export type Json = number | string | boolean | null | Json[] | JsonObject;

@@ -1,6 +1,6 @@
 import { InputError } from '../../../support/errors.js';
 import { labelOf, type Component } from '../../network/components.js';
-import { Findings, quote } from '../../network/findings.js';
+import { Warnings, quote } from '../../network/warnings.js';
 import type { Branch, Bus, Cost, DcLine, Extension, Generator } from '../../network/network.js';
 import type { Network } from '../../network/network.js';
 import { validateNetwork } from '../../network/validate.js';
@@ -37,13 +37,13 @@ export function parsePowerModels(text: string, options: ParseOptions = {}): Netw
   const reader = new TableReader(root, { file, perUnit, powerUnit: perUnit ? baseMva : 1 });
   const network = reader.network(typeof name === 'string' ? name : nameFromFile(file), baseMva);
   const valid = validateNetwork(network, { ...options, lineOf: reader.origins.lineOf });
-  reader.findings.report(options);
+  reader.warnings.report(options);
   return valid;
 }
 
 class TableReader {
   readonly origins = new Origins();
-  readonly findings = new Findings();
+  readonly warnings = new Warnings();
 
   constructor(
     private readonly root: JsonObject,
@@ -64,7 +64,7 @@ class TableReader {
     this.addToBuses(buses, 'shunt', ['gs', 'bs']);
     const extensions = this.extensions();
     if (extensions.length > 0) network.extensions = Object.fromEntries(extensions);
-    reportUnmodelled(network, this.findings);
+    reportUnmodelled(network, this.warnings);
     return network;
   }
 
@@ -79,7 +79,7 @@ class TableReader {
         if (typeof value === 'number' && CARRIED_POWERS.has(key)) {
           if (value !== 0) extra.push([key, tidy(value * this.context.powerUnit)]);
         } else if (isCell(value)) extra.push([key, value]);
-        else if (value !== null) this.findings.add(NOT_KEPT, `${quote(key)} of ${table}`);
+        else if (value !== null) this.warnings.add(NOT_KEPT, `${quote(key)} of ${table}`);
       }
       if (extra.length > 0) component.extra = Object.fromEntries(extra);
       return this.origins.note(component, entry.object.line);
@@ -96,14 +96,14 @@ class TableReader {
       const id = entry.number(`${table}_bus`);
       const bus = buses.get(id) ?? entry.fail(`the case has no bus ${id}`);
       if (!entry.inService('status')) {
-        this.findings.add('out of service, so not kept', `${table} at bus ${id}`);
+        this.warnings.add('out of service, so not kept', `${table} at bus ${id}`);
         continue;
       }
-      if (seen.has(bus)) this.findings.add(`several ${table}s are summed`, labelOf(bus));
+      if (seen.has(bus)) this.warnings.add(`several ${table}s are summed`, labelOf(bus));
       seen.add(bus);
       for (const field of fields) bus[field] = tidy(bus[field] + entry.power(field));
       for (const key of entry.rest()) {
-        this.findings.add(
+        this.warnings.add(
           `a ${table} is part of its bus, so its other keys are not kept`,
           quote(key),
         );
@@ -161,8 +161,8 @@ class TableReader {
       const kind = unmodelledKind(key);
       const extension = isCell(value) ? value : tableOf(value);
       // Their units differ between the formats in ways that only their own models know.
-      if (kind) this.findings.add(`not modelled, so left out: ${kind}`, `${key} (${size} in all)`);
-      else if (extension === undefined) this.findings.add(NOT_KEPT, quote(key));
+      if (kind) this.warnings.add(`not modelled, so left out: ${kind}`, `${key} (${size} in all)`);
+      else if (extension === undefined) this.warnings.add(NOT_KEPT, quote(key));
       else kept.push([key, extension]);
     }
     return kept;

@@ -1,5 +1,5 @@
 import { labelOf, type Component } from '../../network/components.js';
-import { Findings, quote } from '../../network/findings.js';
+import { Warnings, quote } from '../../network/warnings.js';
 import type { Branch, Bus, Cost, DcLine, Extension, Generator } from '../../network/network.js';
 import type { Network } from '../../network/network.js';
 import { RADIANS_PER_DEGREE } from '../../network/units.js';
@@ -17,7 +17,7 @@ export function formatPowerModels(network: Network, options: WriteOptions = {}):
   const writer = new TableWriter(network.baseMva);
   const { buses } = network;
   if (buses.some((bus, k) => k > 0 && bus.id < buses[k - 1].id)) {
-    writer.findings.add('JSON keeps no order, so the buses will come back sorted by number');
+    writer.warnings.add('JSON keeps no order, so the buses will come back sorted by number');
   }
   const tables: [string, Fields[]][] = [
     ['bus', buses.map((bus) => writer.bus(bus))],
@@ -37,11 +37,11 @@ export function formatPowerModels(network: Network, options: WriteOptions = {}):
   for (const [key, value] of Object.entries(network.extensions ?? {})) {
     const isEmpty = typeof value === 'object' && value.rows.length === 0;
     if (isEmpty || unmodelledKind(key) || HEADER_KEYS.includes(key) || TABLE_KEYS.includes(key)) {
-      writer.findings.add('these fields are not written to JSON', quote(key));
+      writer.warnings.add('these fields are not written to JSON', quote(key));
     } else if (typeof value === 'object') tables.push([key, extensionRows(value)]);
     else values.push([key, value]);
   }
-  writer.findings.report(options);
+  writer.warnings.report(options);
 
   const members = [
     ...values.map(([key, value]) => `${JSON.stringify(key)}: ${JSON.stringify(value)}`),
@@ -61,7 +61,7 @@ function extensionRows({ columns, rows }: Exclude<Extension, number | string>): 
 }
 
 class TableWriter {
-  readonly findings = new Findings();
+  readonly warnings = new Warnings();
 
   constructor(private readonly baseMva: number) {}
 
@@ -87,7 +87,7 @@ class TableWriter {
   generator(gen: Generator): Fields {
     const { pg, qg, pmin, pmax, qmin, qmax, vg, mbase, capability } = gen;
     if (capability ?? gen.reactiveCost) {
-      this.findings.add('PowerModels ignores reactive costs and capability curves', labelOf(gen));
+      this.warnings.add('PowerModels ignores reactive costs and capability curves', labelOf(gen));
     }
     const curve = capability ? capabilityValues(capability) : [];
     return this.entry('gen', gen, {
@@ -165,7 +165,7 @@ class TableWriter {
     const fields: Fields = { index: id, source_id: [table, id], name, ...own };
     for (const [key, value] of Object.entries(extra ?? {})) {
       if (key in fields) {
-        this.findings.add(`these ${table} columns are lost, as JSON uses their keys`, quote(key));
+        this.warnings.add(`these ${table} columns are lost, as JSON uses their keys`, quote(key));
       } else {
         fields[key] =
           typeof value === 'number' && CARRIED_POWERS.has(key) ? value / this.baseMva : value;

@@ -1,5 +1,5 @@
 import type { Component } from '../../network/components.js';
-import { quote, type Findings } from '../../network/findings.js';
+import { quote, type Warnings } from '../../network/warnings.js';
 import type { Branch, Bus, Network } from '../../network/network.js';
 import { ratingOf } from '../conventions.js';
 import { Origins } from '../origins.js';
@@ -25,7 +25,7 @@ export class NetworkBuilder {
   constructor(
     name: string,
     baseMva: number,
-    readonly findings: Findings,
+    readonly warnings: Warnings,
   ) {
     this.network = { name, baseMva, buses: [], generators: [], branches: [], dcLines: [] };
   }
@@ -44,8 +44,8 @@ export class NetworkBuilder {
   checkIdentity(kind: string, place: string | number, id: string): void {
     const { size } = this.identities;
     if (this.identities.add(`${kind} ${place} ${id}`).size > size) return;
-    const finding = 'two records have the same identifier, and both are kept';
-    this.findings.add(finding, `${kind} ${quote(id)} at ${place}`);
+    const problem = 'two records have the same identifier, and both are kept';
+    this.warnings.add(problem, `${kind} ${quote(id)} at ${place}`);
   }
 
   /** Gives a component its line, and the name and carried fields if there are any. */

@@ -103,8 +103,8 @@ class Transformer {
     };
     const branch = this.builder.addBranch(part, this.head, winding, extra);
     if (extra.tab !== undefined) {
-      const finding = 'not modelled, so left out: impedance correction tables';
-      this.builder.findings.add(finding, labelOf(branch));
+      const problem = 'not modelled, so left out: impedance correction tables';
+      this.builder.warnings.add(problem, labelOf(branch));
     }
     return branch;
   }
@@ -113,7 +113,7 @@ class Transformer {
   private code(name: string, highest: number): number {
     if (this.head.number(name) !== 0) return this.head.code(name, [1, 2, 3].slice(0, highest));
     const subject = `transformer ${this.buses.map((bus) => bus.id).join('-')}`;
-    this.builder.findings.add('a CW, CZ or CM of 0 is read as 1', subject);
+    this.builder.warnings.add('a CW, CZ or CM of 0 is read as 1', subject);
     return 1;
   }
 

@@ -1,5 +1,5 @@
 import { labelOf } from '../../network/components.js';
-import { Findings, quote } from '../../network/findings.js';
+import { Warnings, quote } from '../../network/warnings.js';
 import type { Branch, Bus, Extension, Generator, Network } from '../../network/network.js';
 import { validateNetwork } from '../../network/validate.js';
 import { BUS_TYPES, capabilityOf, nameFromFile, tidy } from '../conventions.js';
@@ -20,12 +20,12 @@ export interface RawParseOptions extends ParseOptions {
 
 /** The validated network in the text of a PSS/E RAW file. It has no costs. */
 export function parseRaw(text: string, options: RawParseOptions = {}): Network {
-  const findings = new Findings();
-  const raw = new RawFile(normalizeText(text), findings, options.file, options.revision);
+  const warnings = new Warnings();
+  const raw = new RawFile(normalizeText(text), warnings, options.file, options.revision);
   const builder = new NetworkBuilder(
     raw.titles[0] || nameFromFile(options.file),
     raw.baseMva,
-    findings,
+    warnings,
   );
   const reader = new RecordReader(builder);
   for (const [section, records] of raw.records()) reader.add(section, records);
@@ -37,19 +37,19 @@ export function parseRaw(text: string, options: RawParseOptions = {}): Network {
   if (raw.frequency !== 0) extensions.frequency = raw.frequency;
   if (Object.keys(extensions).length > 0) network.extensions = extensions;
   const valid = validateNetwork(network, { ...options, lineOf: origins.lineOf });
-  findings.report(options);
+  warnings.report(options);
   return valid;
 }
 
 class RecordReader {
-  private readonly findings: Findings;
+  private readonly warnings: Warnings;
   private readonly loaded = new Set<Bus>();
   private readonly names: [Section, RawRecord][] = [];
   /** Fixed shunts that tieline wrote for the ends of a transformer, by its `from-to-circuit`. */
   private readonly endShunts = new Map<string, RawRecord[]>();
 
   constructor(private readonly builder: NetworkBuilder) {
-    this.findings = builder.findings;
+    this.warnings = builder.warnings;
   }
 
   add(section: Section, records: RawRecord[]): void {
@@ -83,7 +83,7 @@ class RecordReader {
       case 'impedance correction':
       case 'multi-section line':
       case 'inter-area transfer':
-        return this.findings.add('records that add no equipment are not kept', `${section} data`);
+        return this.warnings.add('records that add no equipment are not kept', `${section} data`);
       case 'multi-terminal DC line':
       case 'FACTS device':
       case 'GNE device':
@@ -92,7 +92,7 @@ class RecordReader {
         const name = record.text('name') || record.source.fields[0];
         const what = section === 'substation' ? 'node-breaker detail of substation' : section;
         const subject = `${quote(name)} (line ${record.line})`;
-        return this.findings.add(`not modelled, so left out: ${what}s`, subject);
+        return this.warnings.add(`not modelled, so left out: ${what}s`, subject);
       }
     }
   }
@@ -150,18 +150,18 @@ class RecordReader {
     const bus = this.builder.busOf(record, 'i');
     if (record.has('id')) this.builder.checkIdentity(kind, bus.id, record.text('id'));
     if (record.inService(status)) return bus;
-    this.findings.add('out of service, so not kept', `${kind} at bus ${bus.id}`);
+    this.warnings.add('out of service, so not kept', `${kind} at bus ${bus.id}`);
     return undefined;
   }
 
   private addLoad(record: RawRecord): void {
     const bus = this.servedBus(record, 'load', 'status');
     if (bus === undefined) return;
-    if (this.loaded.has(bus)) this.findings.add('several loads are summed', labelOf(bus));
+    if (this.loaded.has(bus)) this.warnings.add('several loads are summed', labelOf(bus));
     this.loaded.add(bus);
     const [ip, iq] = [record.number('ip'), record.number('iq')];
     if (ip !== 0 || iq !== 0) {
-      this.findings.add("constant-current load is fixed at the file's voltage", labelOf(bus));
+      this.warnings.add("constant-current load is fixed at the file's voltage", labelOf(bus));
     }
     const generating = Number(record.number('dgenf', 0) !== 0);
     const demand = (power: string, current: number, generation: string): number =>
@@ -204,7 +204,7 @@ class RecordReader {
     const bus = this.servedBus(record, 'switched shunt', 'stat');
     if (bus === undefined) return;
     bus.bs = tidy(bus.bs + record.number('binit'));
-    this.findings.add('switched shunts are held at BINIT', labelOf(bus));
+    this.warnings.add('switched shunts are held at BINIT', labelOf(bus));
   }
 
   private addGenerator(record: RawRecord): void {
@@ -226,7 +226,7 @@ class RecordReader {
     this.builder.checkIdentity('machine', gen.bus, record.text('id'));
     if (record.text('id') !== machines.next(gen.bus)) extra.machine_id = record.text('id');
     if (gen.inService && (extra.ireg ?? gen.bus) !== gen.bus) {
-      this.findings.add('remote voltage control is not modelled; VS applies locally', labelOf(gen));
+      this.warnings.add('remote voltage control is not modelled; VS applies locally', labelOf(gen));
     }
     const note = noteOf(record);
     applyNote(gen, note, ['pmin', 'pmax', 'qmin', 'qmax']);

@@ -1,5 +1,5 @@
 import { InputError } from '../../../support/errors.js';
-import { quote } from '../../network/findings.js';
+import { quote } from '../../network/warnings.js';
 import { singleLine } from '../../../support/encoding.js';
 import type { Layout } from './layouts.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../../../support/errors.js';
-import type { Findings } from '../../network/findings.js';
+import type { Warnings } from '../../network/warnings.js';
 import { LIMITS, overLimit } from '../../../support/limits.js';
 import { HEADER, layoutsOf, REVISIONS, sectionsOf } from './layouts.js';
 import type { Layouts, RecordKind, Revision, Section } from './layouts.js';
@@ -26,7 +26,7 @@ export class RawFile {
 
   constructor(
     private readonly text: string,
-    private readonly findings: Findings,
+    private readonly warnings: Warnings,
     private readonly file?: string,
     revision?: number,
   ) {
@@ -70,7 +70,7 @@ export class RawFile {
         const isEarly = index <= sections.indexOf('transformer');
         const problem = `the file ends in the ${section} data with no 0 or Q, as if cut short`;
         if (isEarly && count > 0) this.fail(problem);
-        if (isEarly || count > 0) this.findings.add(problem);
+        if (isEarly || count > 0) this.warnings.add(problem);
       }
       if (line === undefined || isQuit(line)) return;
       announced = ANNOUNCES_EQUIPMENT.exec(line.comment)?.[1].toLowerCase();
@@ -156,7 +156,7 @@ export class RawFile {
     if (first && (endsSection(first) || SYSTEM_WIDE.test(fields[0]))) revision = 35;
     // The eleventh and last field is the owner there, but a voltage limit in later revisions.
     else if (fields.length === 11 && /^[1-9]\d*$/.test(fields[10])) revision = 30;
-    this.findings.add(`the header names no revision; read as ${revision} (else ${OVERRIDE})`);
+    this.warnings.add(`the header names no revision; read as ${revision} (else ${OVERRIDE})`);
     return revision;
   }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../../support/errors.js';
 import { labelOf, type Component } from '../../network/components.js';
-import { Findings, quote } from '../../network/findings.js';
+import { Warnings, quote } from '../../network/warnings.js';
 import type { Branch, Bus, Cost, DcLine, Generator, Network } from '../../network/network.js';
 import { BUS_TYPES, capabilityValues, ratingInFile, tidy } from '../conventions.js';
 import { singleLine } from '../../../support/encoding.js';
@@ -33,7 +33,7 @@ export function formatRaw(network: Network, options: RawWriteOptions = {}): stri
   }
   const writer = new RawWriter(network, layoutsOf(revision));
   if (!options.costsKept && hasOwnCosts(network)) {
-    writer.findings.add(
+    writer.warnings.add(
       'RAW has no costs, so they are lost; convert --write-costs FILE.csv keeps them',
     );
   }
@@ -58,7 +58,7 @@ export function formatRaw(network: Network, options: RawWriteOptions = {}): stri
     if (records) parts.push(records.join('\n'));
     parts.push(`0 / END OF ${section} DATA${next}`.toUpperCase());
   });
-  writer.findings.report(options);
+  writer.warnings.report(options);
   return `${parts.join('\n')}\nQ\n`;
 }
 
@@ -74,7 +74,7 @@ function hasOwnCosts({ generators, dcLines }: Network): boolean {
 
 class RawWriter {
   readonly sections = new Map<Section, string[]>();
-  readonly findings = new Findings();
+  readonly warnings = new Warnings();
   private readonly defaults = new Identifiers();
   private readonly taken = new Set<string>();
 
@@ -86,11 +86,11 @@ class RawWriter {
   bus(bus: Bus): void {
     const { id: i, name, area, zone, vm, va } = bus;
     if (i === 0) throw new InputError('RAW cannot hold a bus numbered 0; renumber it');
-    if (i > HIGHEST_BUS) this.findings.add(`PSS/E takes no bus above ${HIGHEST_BUS}`, `bus ${i}`);
+    if (i > HIGHEST_BUS) this.warnings.add(`PSS/E takes no bus above ${HIGHEST_BUS}`, `bus ${i}`);
     const note = this.infinite(bus, ['vmin', 'vmax']);
     const { star_point_of, ...extra } = bus.extra ?? {};
     if (star_point_of !== undefined) {
-      this.findings.add('three-winding transformers become three around a star bus', `bus ${i}`);
+      this.warnings.add('three-winding transformers become three around a star bus', `bus ${i}`);
       note.star_point_of = star_point_of;
     }
     const ide = BUS_TYPES.indexOf(bus.type) + 1;
@@ -108,7 +108,7 @@ class RawWriter {
     const note = { ...this.infinite(gen, ['pmin', 'pmax', 'qmin', 'qmax']), ...this.name(gen) };
     if (gen.capability) {
       note.capability = capabilityValues(gen.capability);
-      this.findings.add(IN_COMMENTS, 'capability curves');
+      this.warnings.add(IN_COMMENTS, 'capability curves');
     }
     const { bus: i, pg, qg, vg: vs, mbase } = gen;
     const own = { i, id: this.identifier(`machine ${i}`, machine_id), pg, qg, vs, mbase };
@@ -125,7 +125,7 @@ class RawWriter {
       (a, b) => Number(isTransformer(given[a])) - Number(isTransformer(given[b])),
     );
     const reordered = order.some((row, k) => row !== k);
-    if (reordered) this.findings.add(IN_COMMENTS, 'the order of the branches');
+    if (reordered) this.warnings.add(IN_COMMENTS, 'the order of the branches');
     for (const row of order) {
       const branch = given[row];
       const { circuit, ...extra } = branch.extra ?? {};
@@ -133,7 +133,7 @@ class RawWriter {
       for (const limit of ['angmin', 'angmax'] as const) {
         if (!Number.isFinite(branch[limit])) continue;
         note[limit] = branch[limit];
-        this.findings.add(IN_COMMENTS, 'angle limits');
+        this.warnings.add(IN_COMMENTS, 'angle limits');
       }
       const { from: i, to: j, name } = branch;
       const [rate1, rate2, rate3] = [branch.rateA, branch.rateB, branch.rateC].map(ratingInFile);
@@ -151,8 +151,8 @@ class RawWriter {
 
   dcLine(line: DcLine): void {
     this.carried(line.extra ?? {}, 'VSC DC line');
-    this.findings.add('written as VSC lines, with one rating for both directions', labelOf(line));
-    this.findings.add(IN_COMMENTS, "DC lines' flows and exact limits");
+    this.warnings.add('written as VSC lines, with one rating for both directions', labelOf(line));
+    this.warnings.add(IN_COMMENTS, "DC lines' flows and exact limits");
     const note = this.infinite(line, ['qminFrom', 'qmaxFrom', 'qminTo', 'qmaxTo']);
     for (const field of NOTED_DC_FIELDS) note[field] = line[field];
     const section = 'VSC DC line';
@@ -170,7 +170,7 @@ class RawWriter {
     for (const [key, table] of Object.entries(extensions)) {
       const section = NAME_TABLES.find(([, name]) => name === key)?.[0];
       if (section === undefined || typeof table !== 'object' || !table.columns?.includes('i')) {
-        this.findings.add('RAW has no place for these fields, so they are lost', quote(key));
+        this.warnings.add('RAW has no place for these fields, so they are lost', quote(key));
         continue;
       }
       for (const row of table.rows) {
@@ -192,7 +192,7 @@ class RawWriter {
     const { baseMva } = this.network;
     const hasCharging = branch.gTo !== 0 || branch.bTo !== 0;
     if (hasCharging) {
-      this.findings.add(
+      this.warnings.add(
         "other programs will see transformers' charging as shunts",
         labelOf(branch),
       );
@@ -231,8 +231,8 @@ class RawWriter {
     const entries = Object.entries(extra).filter(([key, value]) => {
       const field = kinds.map((kind) => this.layouts[kind].get(key)).find((f) => f?.carried);
       if (field && typeof field.fallback === typeof value) return true;
-      const finding = `RAW has no place for these ${kinds[0]} columns, so they are lost`;
-      this.findings.add(finding, quote(key));
+      const problem = `RAW has no place for these ${kinds[0]} columns, so they are lost`;
+      this.warnings.add(problem, quote(key));
       return false;
     });
     return Object.fromEntries(entries);
@@ -240,13 +240,13 @@ class RawWriter {
 
   private infinite<K extends string>(component: Record<K, number>, limits: K[]): Note {
     const absent = limits.filter((limit) => !Number.isFinite(component[limit]));
-    if (absent.length > 0) this.findings.add(`other programs will see no limit as ±${UNLIMITED}`);
+    if (absent.length > 0) this.warnings.add(`other programs will see no limit as ±${UNLIMITED}`);
     return Object.fromEntries(absent.map((limit) => [limit, component[limit]]));
   }
 
   private name({ name }: Component): Note {
     if (name === undefined) return {};
-    this.findings.add(IN_COMMENTS, 'names of generators or lines');
+    this.warnings.add(IN_COMMENTS, 'names of generators or lines');
     return { name: singleLine(name) };
   }
 
@@ -267,7 +267,7 @@ class RawWriter {
 
   private quoted(given: string): string {
     const text = singleLine(given);
-    if (text !== given) this.findings.add('control characters became spaces', quote(given));
+    if (text !== given) this.warnings.add('control characters became spaces', quote(given));
     const mark = text.includes("'") && !text.includes('"') ? '"' : "'";
     return mark + (text.replaceAll(mark, mark + mark) || ' ') + mark;
   }

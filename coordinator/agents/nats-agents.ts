@@ -14,15 +14,15 @@ import { partyOf, partyToken } from '../../shared/transport/nats/subjects.js';
 import {
   type Ending,
   type Epoch,
-  type Fleet,
+  type AgentGroup,
   isFinished,
   AgentRestarted,
 } from '../../shared/transport/transport.js';
 
 /** Seconds to wait for the agents to hear that the run is over. */
-const DISMISSAL = { finished: 10, cutShort: 1 };
+const CLOSE_TIMEOUT = { finished: 10, cutShort: 1 };
 
-class Seat extends Peer {
+class AgentSlot extends Peer {
   /** The agent that the present epoch is for. */
   session?: string;
   wasPresent = false;
@@ -34,16 +34,16 @@ class Seat extends Peer {
   }
 }
 
-export class NatsFleet implements Fleet, Role {
+export class NatsAgents implements AgentGroup, Role {
   private readonly endpoint: Endpoint;
-  private readonly seats: Map<Party, Seat>;
+  private readonly slots: Map<Party, AgentSlot>;
   private readonly joinTimeout: number;
-  private readonly news = new EventEmitter();
-  private readonly watches = { round: new Stopwatch(), traffic: new Stopwatch() };
+  private readonly changes = new EventEmitter();
+  private readonly watches = { exchange: new Stopwatch(), traffic: new Stopwatch() };
   private opened?: Promise<void>;
   private epoch?: AbortController;
   private failure?: Error;
-  private stranger?: string;
+  private unknownSession?: string;
   private iteration = 0;
   private saidWaiting: boolean;
 
@@ -56,7 +56,7 @@ export class NatsFleet implements Fleet, Role {
   ) {
     this.joinTimeout = options.joinTimeout ?? startTimeout ?? timingOf(options).timeout;
     this.saidWaiting = startTimeout !== undefined;
-    this.seats = new Map(areas.map((area) => [area, new Seat(area)]));
+    this.slots = new Map(areas.map((area) => [area, new AgentSlot(area)]));
     this.endpoint = new Endpoint(COORDINATOR, options, this, log);
   }
 
@@ -68,7 +68,7 @@ export class NatsFleet implements Fleet, Role {
     return this.endpoint.open(signal);
   }
 
-  async gather(signal?: AbortSignal): Promise<Epoch> {
+  async nextEpoch(signal?: AbortSignal): Promise<Epoch> {
     const { endpoint } = this;
     await (this.opened ??= this.open(signal));
     endpoint.closeEpoch();
@@ -76,9 +76,9 @@ export class NatsFleet implements Fleet, Role {
     for (;;) {
       if (this.failure !== undefined) throw this.failure;
       if (this.absent().length === 0) break;
-      await once(this.news, 'news', { signal });
+      await once(this.changes, 'change', { signal });
     }
-    for (const seat of this.seats.values()) seat.session = seat.latest?.session;
+    for (const slot of this.slots.values()) slot.session = slot.latest?.session;
     this.epoch = new AbortController();
     const transport = endpoint.openEpoch(randomId());
     endpoint.beat();
@@ -89,19 +89,19 @@ export class NatsFleet implements Fleet, Role {
     this.iteration = iteration;
   }
 
-  async dismiss(ending: Ending): Promise<void> {
+  async close(ending: Ending): Promise<void> {
     const { endpoint } = this;
     // The run is another coordinator's to end.
     if (this.failure instanceof Duplicate) return endpoint.close();
     // A run that is out of time does not wait for an agent that has fallen silent.
     const finished = isFinished(ending) && ending.status !== 'time_limit';
-    const patience = Math.min(
-      DISMISSAL[finished ? 'finished' : 'cutShort'],
+    const seconds = Math.min(
+      CLOSE_TIMEOUT[finished ? 'finished' : 'cutShort'],
       endpoint.timing.timeout,
     );
-    const deadline = performance.now() + 1000 * patience;
-    const uninformed = (seat: Seat): boolean =>
-      Boolean(seat.latest?.epoch) && (finished || seat.isPresent(endpoint.clock));
+    const deadline = performance.now() + 1000 * seconds;
+    const uninformed = (slot: AgentSlot): boolean =>
+      Boolean(slot.latest?.epoch) && (finished || slot.isPresent(endpoint.clock));
     endpoint.closeEpoch();
     endpoint.ending = {
       status: ending.status,
@@ -109,7 +109,7 @@ export class NatsFleet implements Fleet, Role {
     };
     for (let pause = 5; performance.now() < deadline; pause = Math.min(2 * pause, 100)) {
       endpoint.beat();
-      if (![...this.seats.values()].some(uninformed)) break;
+      if (![...this.slots.values()].some(uninformed)) break;
       await sleep(pause);
     }
     await endpoint.close();
@@ -117,98 +117,98 @@ export class NatsFleet implements Fleet, Role {
 
   hear(party: Party, heartbeat: Heartbeat): void {
     const { endpoint } = this;
-    const seat = this.seats.get(party);
-    if (seat === undefined) {
-      if (this.stranger === heartbeat.session || heartbeat.leaving) return;
-      this.stranger = heartbeat.session;
+    const slot = this.slots.get(party);
+    if (slot === undefined) {
+      if (this.unknownSession === heartbeat.session || heartbeat.leaving) return;
+      this.unknownSession = heartbeat.session;
       this.report('warning', 'unknown_area', party, 'has an agent, but is not in this run');
       return endpoint.beatSoon();
     }
-    const heard = seat.hear(heartbeat, endpoint.clock);
+    const heard = slot.hear(heartbeat, endpoint.clock);
     if (heard === 'ignored' || endpoint.ending !== undefined) return;
     if (heartbeat.ending) {
       const reason = heartbeat.ending.reason.slice(0, 1000);
       return this.fail(
-        new CommunicationError(`the agent of area ${seat.area} has left: ${reason}`),
+        new CommunicationError(`the agent of area ${slot.area} has left: ${reason}`),
       );
     }
     if (heard === 'new') {
-      const restarted = seat.session !== undefined;
-      seat.wasPresent = true;
+      const restarted = slot.session !== undefined;
+      slot.wasPresent = true;
       if (restarted) this.report('warning', 'agent_restarted', party, 'has restarted');
       else this.report('debug', 'agent_joined', party, 'is connected');
       this.epoch?.abort(new AgentRestarted());
       endpoint.beatSoon();
     }
-    this.news.emit('news');
+    this.changes.emit('change');
   }
 
   misses(party: Party): boolean {
     return (
-      this.epoch === undefined && this.seats.get(party)?.isPresent(this.endpoint.clock) === false
+      this.epoch === undefined && this.slots.get(party)?.isPresent(this.endpoint.clock) === false
     );
   }
 
   fail(error: Error): void {
     this.failure ??= error;
     this.epoch?.abort(error);
-    this.news.emit('news');
+    this.changes.emit('change');
   }
 
   describe(): HeartbeatFields {
-    const seats = [...this.seats.values()].map((seat) => {
-      const { busy, round, waitingFor, dropped } = seat.latest ?? {};
-      const connected = seat.isPresent(this.endpoint.clock);
-      const session = this.endpoint.transport && seat.session;
-      return { party: seat.token, session, connected, busy, round, waitingFor, dropped };
+    const slots = [...this.slots.values()].map((slot) => {
+      const { busy, round, waitingFor, dropped } = slot.latest ?? {};
+      const connected = slot.isPresent(this.endpoint.clock);
+      const session = this.endpoint.transport && slot.session;
+      return { party: slot.token, session, connected, busy, round, waitingFor, dropped };
     });
     const gathering = this.epoch === undefined && {
-      waitingFor: this.absent().map((seat) => seat.token),
+      waitingFor: this.absent().map((slot) => slot.token),
     };
-    return { seats, iteration: this.iteration, ...gathering };
+    return { slots, iteration: this.iteration, ...gathering };
   }
 
   tick(): void {
     if (this.endpoint.ending !== undefined) return;
-    this.reportComingsAndGoings();
-    const problem = this.overdueAgents() ?? this.overdueRound();
+    this.reportPresence();
+    const problem = this.overdueAgents() ?? this.overdueExchange();
     if (problem !== undefined) this.fail(new CommunicationError(problem));
   }
 
-  private absent(): Seat[] {
-    return [...this.seats.values()].filter((seat) => !seat.isPresent(this.endpoint.clock));
+  private absent(): AgentSlot[] {
+    return [...this.slots.values()].filter((slot) => !slot.isPresent(this.endpoint.clock));
   }
 
-  private reportComingsAndGoings(): void {
+  private reportPresence(): void {
     const { clock, timing } = this.endpoint;
-    for (const seat of this.seats.values()) {
-      const present = seat.isPresent(clock);
-      if (present === seat.wasPresent) continue;
-      seat.wasPresent = present;
-      if (present) this.report('info', 'agent_back', seat.area, 'is back');
+    for (const slot of this.slots.values()) {
+      const present = slot.isPresent(clock);
+      if (present === slot.wasPresent) continue;
+      slot.wasPresent = present;
+      if (present) this.report('info', 'agent_back', slot.area, 'is back');
       else
         this.report(
           'warning',
           'agent_away',
-          seat.area,
+          slot.area,
           `is away; waiting up to ${timing.timeout} s`,
         );
     }
-    const missing = this.absent().filter((seat) => seat.latest === undefined);
+    const missing = this.absent().filter((slot) => slot.latest === undefined);
     if (missing.length === 0 || clock < 1 || this.saidWaiting) return;
     this.saidWaiting = true;
-    const message = `waiting for ${areaNames(missing.map((seat) => seat.area))}`;
+    const message = `waiting for ${areaNames(missing.map((slot) => slot.area))}`;
     this.log?.({ level: 'info', event: 'waiting', message });
   }
 
   private overdueAgents(): string | undefined {
     const { clock, timing } = this.endpoint;
     const { joinTimeout } = this;
-    const overdue = (seated: boolean, limit: number): AreaId[] =>
-      [...this.seats.values()]
-        .filter((seat) => (seat.session !== undefined) === seated && seat.silence(clock) > limit)
-        .filter((seat) => seated || !seat.isPresent(clock))
-        .map((seat) => seat.area);
+    const overdue = (hasJoined: boolean, limit: number): AreaId[] =>
+      [...this.slots.values()]
+        .filter((slot) => (slot.session !== undefined) === hasJoined && slot.silence(clock) > limit)
+        .filter((slot) => hasJoined || !slot.isPresent(clock))
+        .map((slot) => slot.area);
     const [lost, missing] = [overdue(true, timing.timeout), overdue(false, joinTimeout)];
     if (lost.length > 0) return `no word from ${areaNames(lost)} for ${timing.timeout} s`;
     if (missing.length === 0) return undefined;
@@ -217,26 +217,26 @@ export class NatsFleet implements Fleet, Role {
     return `no agent for ${areaNames(missing)} came within ${joinTimeout} s; ${remedy}`;
   }
 
-  /** All agents are there, yet the round does not end. */
-  private overdueRound(): string | undefined {
+  /** All agents are there, yet the exchange does not end. */
+  private overdueExchange(): string | undefined {
     const { clock, timing, transport, received } = this.endpoint;
     const { round = 0, waitingFor = [] } = transport?.progress() ?? {};
-    const seats = [...this.seats.values()];
+    const slots = [...this.slots.values()];
     const open = waitingFor.length > 0 && this.absent().length === 0;
     const moment = open ? `${transport?.epoch} ${round}` : undefined;
-    if (this.watches.round.unchangedFor(moment, clock) > timing.solveTimeout) {
-      const busy = seats.filter((seat) => seat.latest?.busy).map((seat) => seat.area);
+    if (this.watches.exchange.unchangedFor(moment, clock) > timing.solveTimeout) {
+      const busy = slots.filter((slot) => slot.latest?.busy).map((slot) => slot.area);
       const slow = areaNames(busy.length > 0 ? busy : waitingFor);
       return `${slow} took over ${timing.solveTimeout} s to answer; see --solve-timeout`;
     }
-    const idle = open && !seats.some((seat) => seat.latest?.busy);
-    const parts = seats.reduce((sum, seat) => sum + (seat.latest?.received ?? 0), received);
+    const idle = open && !slots.some((slot) => slot.latest?.busy);
+    const parts = slots.reduce((sum, slot) => sum + (slot.latest?.received ?? 0), received);
     const traffic = idle ? `${moment} ${parts}` : undefined;
     if (this.watches.traffic.unchangedFor(traffic, clock) <= timing.timeout) return undefined;
     const details = [`the coordinator waits for ${areaNames(waitingFor)}`];
     if (this.endpoint.dropped > 0)
       details.push(`it dropped a message ${this.endpoint.lastProblem}`);
-    for (const { area, latest } of seats) {
+    for (const { area, latest } of slots) {
       const awaited = latest?.waitingFor.flatMap((token) => partyOf(token) ?? []) ?? [];
       if (awaited.length > 0) details.push(`area ${area} waits for ${areaNames(awaited)}`);
       if (latest?.dropped) details.push(`area ${area} dropped a message ${latest.lastProblem}`);

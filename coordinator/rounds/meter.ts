@@ -1,14 +1,20 @@
 /** The count of iterations, traffic and time of a run. */
 import type { ReplayedReport } from '../../shared/algorithms/unattended.js';
 import type { AreaId } from '../../shared/grid/areas/area.js';
-import type { AgentTimes, Findings, IterationRecord, RunOutcome, Verdict } from './run-types.js';
+import type {
+  AgentTimes,
+  AreaOutcome,
+  IterationRecord,
+  RunOutcome,
+  RunVerdict,
+} from './run-types.js';
 import type { Usage } from './session.js';
 
 interface Spent extends Usage {
   seconds: number;
 }
 
-/** All that a checkpoint needs of the ledger. Plain JSON. */
+/** All that a checkpoint needs of the meter. Plain JSON. */
 export interface Totals extends Spent {
   iterations: number;
   last?: IterationRecord;
@@ -16,9 +22,9 @@ export interface Totals extends Spent {
 
 export type Watched = Pick<IterationRecord['areas'][number], 'shared' | 'solution'>;
 
-export class Ledger {
+export class UsageMeter {
   private sums: Totals;
-  private unbooked?: Spent;
+  private unassigned?: Spent;
   private lastEntry = performance.now();
 
   constructor(private readonly areas: readonly AreaId[]) {
@@ -37,7 +43,7 @@ export class Ledger {
   /** Goes back to earlier totals, or to the start. The time spent since then is not counted. */
   rewind(totals = this.empty()): void {
     this.sums = totals;
-    this.unbooked = undefined;
+    this.unassigned = undefined;
     this.lastEntry = performance.now();
   }
 
@@ -67,23 +73,23 @@ export class Ledger {
     return { ...last, areas: last.areas.map((area, k) => ({ ...area, ...watched[k] })) };
   }
 
-  outcome(verdict: Verdict, findings: readonly Findings[], dropped: number): RunOutcome {
+  outcome(verdict: RunVerdict, outcomes: readonly AreaOutcome[], dropped: number): RunOutcome {
     const { solveSeconds, ...sums } = this.sums;
     const seconds = sums.seconds + this.lap();
-    const areas = findings.map((area, k) => ({ ...area, ...times(solveSeconds[k], seconds) }));
+    const areas = outcomes.map((area, k) => ({ ...area, ...times(solveSeconds[k], seconds) }));
     return { ...verdict, ...sums, seconds, areas, dropped };
   }
 
   /** One iteration's part of what has been spent on it and on those `ahead`. */
   private shareOf(spent: Spent, ahead = 0): Spent {
-    const pool = this.unbooked ? combine(this.unbooked, spent, (a, b) => a + b) : spent;
-    this.unbooked = undefined;
+    const pool = this.unassigned ? combine(this.unassigned, spent, (a, b) => a + b) : spent;
+    this.unassigned = undefined;
     if (ahead === 0) return pool;
     const share = combine(pool, pool, (total) => total / (ahead + 1));
     for (const count of ['messages', 'bytes', 'exchanges'] as const) {
       share[count] = Math.round(share[count]);
     }
-    this.unbooked = combine(pool, share, (a, b) => a - b);
+    this.unassigned = combine(pool, share, (a, b) => a - b);
     return share;
   }
 

@@ -16,17 +16,17 @@ export function listSome(items: readonly (string | number)[]): string {
 }
 
 /** Gathers repairs and omissions, so that each kind makes one warning naming its components. */
-export class Findings {
+export class Warnings {
   private readonly subjects = new Map<string, Set<string>>();
 
-  add(finding: string, subject?: string): void {
-    const subjects = this.subjects.get(finding) ?? new Set();
-    this.subjects.set(finding, subject === undefined ? subjects : subjects.add(subject));
+  add(problem: string, subject?: string): void {
+    const subjects = this.subjects.get(problem) ?? new Set();
+    this.subjects.set(problem, subject === undefined ? subjects : subjects.add(subject));
   }
 
   report({ file, warn }: { file?: string; warn?: Warn }): void {
-    for (const [finding, subjects] of this.subjects) {
-      const message = subjects.size === 0 ? finding : `${finding}: ${listSome([...subjects])}`;
+    for (const [problem, subjects] of this.subjects) {
+      const message = subjects.size === 0 ? problem : `${problem}: ${listSome([...subjects])}`;
       warn?.(locate(message, { file }));
     }
     this.subjects.clear();
