@@ -111,10 +111,10 @@ test('beside an agent that tells nothing, references are freed but never added',
   const plan = (brought) => {
     const byArea = new Map(example.buses.map((bus) => [bus.id, bus.area]));
     const { areas, boundary } = decompose(withReferences(example, brought), byArea);
-    const byArea = areas.map((area) =>
+    const known = areas.map((area) =>
       area.id === 2 ? { fixed: true } : { pieces: settleReferences(area).pieces, fixed: false },
     );
-    return planReferences(boundary, byArea).references;
+    return planReferences(boundary, known).references;
   };
   expect(plan([1, 10])).toEqual([[true], [], [false]]);
   expect(plan([])).toEqual([[false], [], [false]]);

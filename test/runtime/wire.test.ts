@@ -79,13 +79,13 @@ test.each(MESSAGES)('a $kind message comes back as it was sent', (message) => {
 });
 
 test('arrays come back bit for bit, and their size is known without encoding them', () => {
-  const empty = wire.Step.encode({}).finish().length;
+  const empty = wire.StepRequest.encode({}).finish().length;
   fc.assert(
     fc.property(fields, (sent) => {
       const bytes = encodeMessage({ kind: 'step', round: 1, step: '', fields: sent });
       expect(Object.entries(decodeMessage(bytes).fields)).toEqual(Object.entries(sent));
       expect(encodedSize(sent)).toBe(
-        wire.Step.encode(wire.Message.decode(bytes).step).finish().length - empty,
+        wire.StepRequest.encode(wire.Message.decode(bytes).step).finish().length - empty,
       );
     }),
     SEEDED,
