@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 /** Imports point down this list. */
-const LAYERS = ['cli', 'studies', 'coordinator', 'agent', 'shared'];
+const LAYERS = ['cli', 'library', 'studies', 'coordinator', 'agent', 'shared'];
 
 const forbidImports = (files, folders, message, ignores = []) => ({
   files: [files],
@@ -44,7 +44,7 @@ export default defineConfig(
   ),
   forbidImports(
     'coordinator/**',
-    ['cli', 'studies', 'agent'],
+    ['cli', 'library', 'studies', 'agent'],
     'Imports point down the layers, and only the launcher knows the agent.',
     ['coordinator/agents/launcher.ts'],
   ),

@@ -1,8 +1,5 @@
 /** The flags that say how a case is cut into areas. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { AreaChoice } from '../shared/grid/areas/assign.js';
-import type { Network } from '../shared/grid/network/network.js';
-import { warn } from './output.js';
 
 export interface AreaFlags {
   areas?: number | 'area' | 'zone';
@@ -20,15 +17,4 @@ function countOrColumn(text: string): AreaFlags['areas'] {
   if (text === 'area' || text === 'zone') return text;
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Expected a whole number from 1, "area" or "zone".');
-}
-
-/** Undefined when the flags leave the choice open. */
-export async function areaChoice(
-  network: Network,
-  { areas, partition: file }: AreaFlags,
-): Promise<AreaChoice | undefined> {
-  if (file === undefined) return areas;
-  const { readPartitionCsv } = await import('../shared/grid/areas/partition-file.js');
-  const { assignAreas } = await import('../shared/grid/areas/assign.js');
-  return assignAreas(network, await readPartitionCsv(file, { warn }), { file });
 }

@@ -1,13 +1,12 @@
 /** The flags of every command that talks to NATS, and the log of what happens on its links. */
 import { type Command, Option } from 'commander';
-import { InputError } from '../shared/support/errors.js';
+import type { NatsFlags as LibraryFlags } from '../library/options.js';
 import type { EventLog } from '../shared/transport/events.js';
-import { NATS_DEFAULTS, type NatsOptions } from '../shared/transport/nats/options.js';
+import { NATS_DEFAULTS } from '../shared/transport/nats/options.js';
 import { formatNotesWith, note, numberParser, warn } from './output.js';
 
-export interface NatsFlags extends Omit<NatsOptions, 'servers' | 'credentials'> {
+export interface NatsFlags extends LibraryFlags {
   nats?: string;
-  creds?: string;
   state?: string;
   log?: 'text' | 'json';
 }
@@ -55,17 +54,6 @@ export function addNatsOptions(command: Command): Command {
   return command.addOption(
     fromEnvironment('--log <format>', 'how to log events').choices(['text', 'json']),
   );
-}
-
-/** Throws an `InputError` when no server was named. */
-export function natsOptions(flags: NatsFlags): NatsOptions {
-  const servers = (flags.nats ?? '').split(',').flatMap((url) => url.trim() || []);
-  if (servers.length === 0) {
-    throw new InputError('name the NATS server with --nats URL, or set TIELINE_NATS');
-  }
-  const { run, creds, ca, cert, key, timeout, joinTimeout, solveTimeout, heartbeat } = flags;
-  const deadlines = { timeout, joinTimeout, solveTimeout, heartbeat };
-  return { servers, run, credentials: creds, ca, cert, key, ...deadlines };
 }
 
 type LogFlags = Pick<NatsFlags, 'log' | 'run'>;

@@ -1,5 +1,5 @@
 /** What every command shares: printing, flag parsers and the interrupt signal. */
-import { InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, type Option } from 'commander';
 
 export const EXIT = {
   success: 0,
@@ -46,6 +46,14 @@ export function note(text: string, format = formatNote): void {
 export function warn(message: string): void {
   note(`warning: ${message}`);
 }
+
+/** As `warn`, and it also adds each message to `warnings`. */
+export const warnInto =
+  (warnings: string[]) =>
+  (message: string): void => {
+    warnings.push(message);
+    warn(message);
+  };
 
 /** `value` with that many decimals, never as "-0.00"; a dash when there is none. */
 export function fixed(value: number | undefined, decimals: number): string {
@@ -97,6 +105,12 @@ export function interruptSignal(): AbortSignal {
 
 export function wasInterrupted(): boolean {
   return interruption?.signal.aborted ?? false;
+}
+
+/** Adds flags that `--help` lists under one heading. */
+export function addGroup(command: Command, heading: string, options: Option[]): Command {
+  for (const option of options) command.addOption(option.helpGroup(heading));
+  return command;
 }
 
 type FlagParser<T> = (text: string) => T;

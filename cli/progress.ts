@@ -1,5 +1,5 @@
 /** Progress on standard error: one line rewritten on a terminal, occasional lines elsewhere. */
-import { note, printable } from './output.js';
+import { note, printable, warn } from './output.js';
 
 const MILLISECONDS = { terminal: 100, elsewhere: 5000 };
 
@@ -24,6 +24,11 @@ export class ProgressLine {
     process.stderr.write(`\r${line}\x1b[K`);
     this.lineOpen = true;
   }
+
+  readonly warn = (message: string): void => {
+    this.clear();
+    warn(message);
+  };
 
   /** Removes the live line, before anything else is printed. */
   clear(): void {

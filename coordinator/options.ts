@@ -11,7 +11,7 @@ import type { UpdateRule } from '../shared/algorithms/consensus/rules/update-rul
 import type { AreaChoice } from '../shared/grid/areas/assign.js';
 import { InputError } from '../shared/support/errors.js';
 import { MODELS, type ModelName } from '../shared/grid/network/solution.js';
-import { requireChoice, requirePositive } from '../shared/support/option-checks.js';
+import { requireChoice, requireCount, requirePositive } from '../shared/support/option-checks.js';
 import type { EventLog } from '../shared/transport/events.js';
 import type { NatsOptions } from '../shared/transport/nats/options.js';
 import type { AgentResult } from './results/result.js';
@@ -118,10 +118,7 @@ function checkOptions(options: SolveOptions): void {
   requireChoice('bound', bound, RELAXATIONS);
   for (const item of save) requireChoice('each item to save', item, SAVED_ITEMS);
   requirePositive({ tolerance, timeLimit: options.timeLimit });
-  for (const [name, count] of Object.entries({ maxIterations, threads })) {
-    if (count === undefined || (Number.isSafeInteger(count) && count >= 1)) continue;
-    throw new InputError(`${name} must be a whole number, 1 or more, not ${count}`);
-  }
+  requireCount({ maxIterations, threads });
   if (bound !== undefined && model !== 'ac' && model !== 'acr') {
     throw new InputError(`the ${bound} relaxation bounds the ac and acr models, not ${model}`);
   }

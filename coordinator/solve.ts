@@ -25,13 +25,12 @@ import { readWarmStart } from './warm-start.js';
 /** The centralized solves that a run is compared with. */
 export type Reference = Pick<Comparison, 'central' | 'relaxation'>;
 
-/** What the commands and studies of this package may add to the public options. */
 export interface RunOptions extends SolveOptions {
-  /** Where the network came from, for the run directory. */
+  /** The file that the network came from, to be named in the run directory. */
   source?: InputSource;
   /** Already solved, and used in place of `compare`. */
   reference?: Reference;
-  /** Called after each iteration and at the end. It makes the agents send their solutions. */
+  /** @internal Feeds the live view after each iteration, and makes the agents send solutions. */
   onPreview?: ShowPreview;
 }
 
@@ -52,6 +51,18 @@ export function coordinate(
   options: RunOptions & { nats: NatsOptions },
 ): Promise<Result<AnyPoint>> {
   return run(input, { kind: 'remote', nats: options.nats }, options);
+}
+
+/** A call of `solve` or `coordinate` as data, which can be sent to another thread. */
+export interface Job {
+  task: 'solve' | 'coordinate';
+  input: Network | Boundary;
+  options: RunOptions;
+}
+
+export function runJob({ task, input, options }: Job): Promise<Result<AnyPoint>> {
+  if (task === 'solve') return solve(input as Network, options);
+  return coordinate(input, options as RunOptions & { nats: NatsOptions });
 }
 
 /** Solves the network as one, in the model of `result`, and gives the gap between the two. */

@@ -12,3 +12,10 @@ export function requirePositive(values: Record<string, number | undefined>): voi
     throw new InputError(`${name} must be a number above 0, not ${value}`);
   }
 }
+
+export function requireCount(values: Record<string, number | undefined>): void {
+  for (const [name, count] of Object.entries(values)) {
+    if (count === undefined || (Number.isSafeInteger(count) && count >= 1)) continue;
+    throw new InputError(`${name} must be a whole number, 1 or more, not ${count}`);
+  }
+}

@@ -5,9 +5,10 @@ import { sha256 } from '../../coordinator/run-directory/encode.js';
 import { FILES } from '../../coordinator/run-directory/files.js';
 import { InputError, type Warn } from '../../shared/support/errors.js';
 import { makeFolder } from '../../shared/support/make-folder.js';
+import { requireCount } from '../../shared/support/option-checks.js';
 import { tielineVersion } from '../../shared/support/version.js';
 import { runPool } from '../pool.js';
-import type { Experiment, RunSpec } from './experiment.js';
+import { readExperiment, type RunSpec } from './experiment.js';
 import {
   isSweep,
   readOutcome,
@@ -22,9 +23,10 @@ import {
 import type { SweepJob } from './worker.js';
 
 export interface SweepOptions {
+  /** The folder for the table, the report and the runs. An earlier sweep there is resumed. */
   out: string;
   /** Runs at a time. By default the cores. */
-  workers?: number;
+  threads?: number;
   signal?: AbortSignal;
   /** Hears each distinct warning, and each distinct reason why a run could not be done, once. */
   warn?: Warn;
@@ -33,21 +35,24 @@ export interface SweepOptions {
 }
 
 export interface SweepSummary {
+  name: string;
   runs: number;
   /** Those that an earlier sweep into the same folder had finished. */
   reused: number;
   /** The number of finished runs with each status; `error` for those that could not be done. */
   statuses: Record<string, number>;
+  /** The paths of `results.csv` and of the report. */
+  results: string;
+  report: string;
 }
 
 const MILLISECONDS_BETWEEN_WRITES = 5000;
 
 /** Does every run that the folder does not hold yet. A failed run is a row, not the end. */
-export async function runSweep(
-  experiment: Experiment,
-  options: SweepOptions,
-): Promise<SweepSummary> {
-  const { out, workers, signal } = options;
+export async function runSweep(file: string, options: SweepOptions): Promise<SweepSummary> {
+  const { out, threads: workers, signal } = options;
+  requireCount({ threads: workers });
+  const experiment = await readExperiment(file);
   prepareFolder(out);
   const identify = runIdentifier();
   const planned = experiment.runs.map((run) => ({ ...run, id: identify(run.spec) }));
@@ -103,7 +108,8 @@ export async function runSweep(
   for (const { status } of planned.flatMap(({ id }) => outcomes.get(id) ?? [])) {
     statuses[status] = (statuses[status] ?? 0) + 1;
   }
-  return { runs: planned.length, reused, statuses };
+  const files = { results: join(out, SWEEP_FILES.results), report: join(out, SWEEP_FILES.report) };
+  return { name: experiment.name, runs: planned.length, reused, statuses, ...files };
 }
 
 /** An earlier sweep is continued, and keeps all its runs. Files of anything else are not replaced. */

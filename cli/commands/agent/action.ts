@@ -2,8 +2,9 @@
 import { accessSync, constants } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { AgentResult } from '../../../agent/agent.js';
-import { serveAgent } from '../../../agent/serve.js';
 import { encodeSolution } from '../../../coordinator/run-directory/encode.js';
+import { natsOf } from '../../../library/arguments.js';
+import { serveAgent } from '../../../library/solve.js';
 import { areaFileName } from '../../../shared/grid/areas/area-file.js';
 import { parseAreaId } from '../../../shared/grid/areas/area.js';
 import { summarizeArea } from '../../../shared/grid/areas/summary.js';
@@ -16,13 +17,13 @@ import { runToken } from '../../../shared/transport/nats/subjects.js';
 import { type Ending, isFinished } from '../../../shared/transport/transport.js';
 import { tielineVersion } from '../../../shared/support/version.js';
 import type { AgentFlags } from './index.js';
-import { eventLog, natsOptions } from '../../nats-options.js';
+import { eventLog } from '../../nats-options.js';
 import { EXIT, fixed, interruptSignal, print, printJson } from '../../output.js';
 
 const FORMAT = { format: 'tieline-area-result', format_version: 1 };
 
 export async function runAgent(file: string | undefined, flags: AgentFlags): Promise<void> {
-  const nats = natsOptions(flags);
+  const nats = natsOf(flags);
   const folder = flags.out ?? (file && dirname(file));
   if (flags.out !== undefined) makeFolder(flags.out);
   let latest: { result: AgentResult; path?: string } | undefined;

@@ -2,13 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { FILES } from '../../../coordinator/run-directory/files.js';
 import type { StoredResult } from '../../../coordinator/run-directory/stored.js';
-import {
-  checkSolution,
-  DEFAULT_TOLERANCE,
-  type Residuals,
-} from '../../../shared/grid/check/check.js';
-import { compareSolutions } from '../../../shared/grid/check/compare.js';
-import { inferModel, solutionInCase } from '../../../shared/grid/check/solved-case.js';
+import { checkSolution, compareSolutions, solutionInCase } from '../../../library/checking.js';
+import { DEFAULT_TOLERANCE, type Residuals } from '../../../shared/grid/check/check.js';
+import { inferModel } from '../../../shared/grid/check/solved-case.js';
 import { InputError } from '../../../shared/support/errors.js';
 import type { CsvCell } from '../../../shared/grid/formats/csv/write.js';
 import type { Network } from '../../../shared/grid/network/network.js';

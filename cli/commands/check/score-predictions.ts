@@ -1,9 +1,9 @@
 /** `tieline check DATASET --predictions FILE`. */
+import { openDataset, scorePredictions } from '../../../library/datasets.js';
 import { InputError } from '../../../shared/support/errors.js';
 import type { CsvCell } from '../../../shared/grid/formats/csv/write.js';
 import { type DatasetModel, mapValues } from '../../../studies/dataset/layout.js';
-import { openDataset } from '../../../studies/dataset/reader.js';
-import { type Score, scorePredictions, type Spread } from '../../../studies/dataset/score.js';
+import type { Score, Spread } from '../../../studies/dataset/score.js';
 import type { CheckFlags } from './action.js';
 import { scientific } from './output.js';
 import { prepareOutputs, writeCsv } from '../../output-files.js';

@@ -1,28 +1,22 @@
 import { writeFileSync } from 'node:fs';
+import { withSolution, writeCase } from '../../../library/cases.js';
+import { continuationOptions, type ContinuationOptions } from '../../../library/options.js';
+import { continuation } from '../../../library/power-flow.js';
 import { InputError } from '../../../shared/support/errors.js';
-import { writeCase } from '../../../shared/grid/formats/case-file.js';
 import { inService } from '../../../shared/grid/network/in-service.js';
 import type { Network } from '../../../shared/grid/network/network.js';
-import { withSolution } from '../../../shared/grid/network/with-solution.js';
-import { continuation } from '../../../studies/continuation/continuation.js';
 import { peakOf, pvPlot, pvRows, weakestBuses } from '../../../studies/continuation/pv-curves.js';
 import type { ContinuationTarget } from '../../../studies/continuation/target.js';
-import type {
-  ContinuationOptions,
-  ContinuationTrace,
-} from '../../../studies/continuation/types.js';
+import type { ContinuationTrace } from '../../../studies/continuation/types.js';
 import { type CaseOptions, loadCase } from '../../case-input.js';
 import { prepareOutputs, writeCsv } from '../../output-files.js';
 import { counted, EXIT, fixed, formatTable, print, printJson, warn } from '../../output.js';
 
-export interface ContinuationFlags
-  extends CaseOptions, Omit<ContinuationOptions, 'tolerance' | 'stepTolerance' | 'onPoint'> {
+export interface ContinuationFlags extends CaseOptions, ContinuationOptions {
   target?: string;
   scale?: number;
   transfer?: number[];
   transferMw: number;
-  tol?: number;
-  stepTol?: number;
   csv?: string;
   plot?: string;
   buses?: number[];
@@ -55,11 +49,7 @@ export async function runContinuation(path: string, flags: ContinuationFlags): P
   const target = await targetOf(flags);
   const network = await loadCase(path, flags);
   checkOutputs(path, network, flags);
-  const result = continuation(network, target, {
-    ...flags,
-    tolerance: flags.tol,
-    stepTolerance: flags.stepTol,
-  });
+  const result = continuation(network, target, { ...continuationOptions.pick(flags), warn });
   if (result.status !== 'converged') process.exitCode = EXIT.failure;
   if (result.status === 'base_case_failed') {
     const { status, reason, worstBus } = result;

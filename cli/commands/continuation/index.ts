@@ -3,6 +3,7 @@ import { type Limit, LIMITS, PARAMETERIZATIONS } from '../../../studies/continua
 import { addCaseOptions } from '../../case-input.js';
 import type { ContinuationFlags } from './action.js';
 import {
+  addGroup,
   finiteNumber,
   integer,
   listOf,
@@ -82,9 +83,7 @@ export function register(program: Command): void {
     .command('continuation')
     .description('find how much more load or transfer the grid can carry')
     .argument('<case>', 'the base case, at lambda = 0');
-  for (const [heading, options] of Object.entries(optionGroups())) {
-    for (const option of options) command.addOption(option.helpGroup(heading));
-  }
+  for (const group of Object.entries(optionGroups())) addGroup(command, ...group);
   addCaseOptions(command).action(async (path: string, flags: ContinuationFlags) => {
     const { runContinuation } = await import('./action.js');
     await runContinuation(path, flags);

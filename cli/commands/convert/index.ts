@@ -3,7 +3,7 @@ import { InputError } from '../../../shared/support/errors.js';
 import { formatOfPath, WRITE_FORMATS } from '../../../shared/grid/formats/case-formats.js';
 import { addCaseOptions, loadCase, type CaseOptions } from '../../case-input.js';
 import { prepareOutputs } from '../../output-files.js';
-import { print, printJson, warn as printWarning } from '../../output.js';
+import { print, printJson, warnInto } from '../../output.js';
 
 const TARGETS = [...WRITE_FORMATS, 'raw33', 'raw35'] as const;
 
@@ -39,21 +39,17 @@ async function convert(input: string, output: string, flags: Flags): Promise<voi
   prepareOutputs([output === '-' ? undefined : output, flags.writeCosts], inputs);
 
   const warnings: string[] = [];
-  const warn = (message: string): void => {
-    warnings.push(message);
-    printWarning(message);
-  };
-  const network = await loadCase(input, flags, warn);
-  const { formatCase, writeCase, writeCosts } =
-    await import('../../../shared/grid/formats/case-file.js');
+  const network = await loadCase(input, flags, warnings);
   const rawRevision = flags.to === 'raw35' ? 35 : 33;
-  const options = { warn, format, rawRevision, costs: flags.writeCosts };
+  const options = { warn: warnInto(warnings), format, rawRevision, costs: flags.writeCosts };
   if (output === '-') {
+    const { formatCase, writeCosts } = await import('../../../shared/grid/formats/case-file.js');
     print((await formatCase(output, network, options)).trimEnd());
     if (flags.writeCosts !== undefined) await writeCosts(flags.writeCosts, network);
     return;
   }
 
+  const { writeCase } = await import('../../../library/cases.js');
   await writeCase(output, network, options);
   const counts = {
     buses: network.buses.length,

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
+import { natsOf } from '../../../library/arguments.js';
 import type { Boundary } from '../../../shared/grid/areas/area.js';
 import { loadCase } from '../../case-input.js';
-import { natsOptions } from '../../nats-options.js';
 import { addSolveOptions, type SolveFlags } from '../solve/options.js';
 
 export function register(program: Command): void {
@@ -14,9 +14,9 @@ export function register(program: Command): void {
 }
 
 async function action(path: string, flags: SolveFlags): Promise<void> {
-  const nats = natsOptions(flags);
+  const nats = natsOf(flags);
   const input = (await readIfBoundary(path)) ?? (await loadCase(path, flags));
-  const { coordinate } = await import('../../../coordinator/solve.js');
+  const { coordinate } = await import('../../../library/solve.js');
   const { runAndPrint } = await import('../solve/action.js');
   await runAndPrint(path, input, flags, (options) => coordinate(input, { ...options, nats }));
 }

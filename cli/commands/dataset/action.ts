@@ -1,16 +1,9 @@
 import { join } from 'node:path';
-import { InputError } from '../../../shared/support/errors.js';
-import type { Network } from '../../../shared/grid/network/network.js';
-import type { SolverName } from '../../../shared/numerics/solver/local-solver.js';
-import { type DatasetResult, generateDataset } from '../../../studies/dataset/generate.js';
-import { type DatasetModel, FILES, SPLITS } from '../../../studies/dataset/layout.js';
-import type {
-  DatasetOptions,
-  DatasetProgress,
-  DistributedOptions,
-} from '../../../studies/dataset/options.js';
-import type { Sampling } from '../../../studies/scenarios/sampling.js';
-import { areaChoice, type AreaFlags } from '../../area-options.js';
+import { generateDataset } from '../../../library/datasets.js';
+import { datasetOptions, type DatasetOptions } from '../../../library/options.js';
+import type { DatasetResult } from '../../../studies/dataset/generate.js';
+import { FILES, SPLITS } from '../../../studies/dataset/layout.js';
+import type { DatasetProgress } from '../../../studies/dataset/options.js';
 import { type CaseOptions, loadCase } from '../../case-input.js';
 import {
   EXIT,
@@ -25,32 +18,14 @@ import {
 import { prepareOutputs } from '../../output-files.js';
 import { ProgressLine } from '../../progress.js';
 
-export interface DatasetFlags
-  extends AreaFlags, CaseOptions, Pick<Sampling, 'loadRange' | 'outages'> {
-  samples: number;
-  out: string;
-  model?: DatasetModel[];
-  seed?: number;
-  solver: SolverName;
-  threads?: number;
-  loadNoise: Sampling['noise'];
-  loadSigma: number;
-  varyPowerFactor?: boolean;
-  outageRate?: number;
-  algorithm?: string;
-  tol?: number;
-  maxIterations?: number;
-  testFraction?: number;
-  float64?: boolean;
-  csv?: boolean;
-  variables?: string[];
-  overwrite?: boolean;
+export interface DatasetFlags extends CaseOptions, DatasetOptions {
   json?: boolean;
   quiet?: boolean;
 }
 
 export async function dataset(path: string, flags: DatasetFlags): Promise<void> {
-  const network = await loadCase(path, flags);
+  const caseWarnings: string[] = [];
+  const network = await loadCase(path, flags, caseWarnings);
   if (flags.overwrite) {
     const replaced = [FILES.case, `${FILES.case}.gz`, FILES.network, FILES.manifest];
     prepareOutputs(
@@ -60,45 +35,12 @@ export async function dataset(path: string, flags: DatasetFlags): Promise<void> 
   }
   const progress = new ProgressLine(flags.quiet ? 'off' : 'live');
   const result = await generateDataset(network, {
-    ...datasetOptions(flags),
-    distributed: await distributedOptions(network, flags),
+    ...datasetOptions.pick(flags),
     signal: interruptSignal(),
     onProgress: showingPace(progress),
-    warn(message) {
-      progress.clear();
-      warn(message);
-    },
+    warn: (text) => caseWarnings.some((said) => said.endsWith(text)) || progress.warn(text),
   }).finally(() => progress.clear());
   report(result, flags);
-}
-
-function datasetOptions(flags: DatasetFlags): DatasetOptions {
-  const { out, samples, seed, solver, threads, testFraction, float64, overwrite } = flags;
-  const {
-    loadRange,
-    loadNoise: noise,
-    loadSigma: sigma,
-    varyPowerFactor,
-    outages,
-    outageRate,
-  } = flags;
-  return {
-    ...{ out, samples, seed, solver, threads, testFraction, float64, overwrite },
-    models: flags.model,
-    sampling: { loadRange, noise, sigma, varyPowerFactor, outages, outageRate },
-    csv: flags.variables ?? flags.csv,
-  };
-}
-
-async function distributedOptions(
-  network: Network,
-  flags: DatasetFlags,
-): Promise<DistributedOptions | undefined> {
-  const { algorithm, tol: tolerance, maxIterations } = flags;
-  const areas = await areaChoice(network, flags);
-  if (areas !== undefined) return { areas, algorithm, tolerance, maxIterations };
-  if ((algorithm ?? tolerance ?? maxIterations) === undefined) return undefined;
-  throw new InputError('--algorithm, --tol and --max-iterations need --areas or --partition');
 }
 
 /** The pace counts from the first new sample, which leaves out the workers' start. */

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Overview, Totals } from '../../../shared/grid/areas/overview.js';
 import { inService } from '../../../shared/grid/network/in-service.js';
 import type { Network } from '../../../shared/grid/network/network.js';
-import { addAreaOptions, areaChoice, type AreaFlags } from '../../area-options.js';
+import { addAreaOptions, type AreaFlags } from '../../area-options.js';
 import { addCaseOptions, loadCase, type CaseOptions } from '../../case-input.js';
 import { fixed, formatTable, print, printJson, warn } from '../../output.js';
 
@@ -21,22 +21,12 @@ export function register(program: Command): void {
 
 async function info(path: string, flags: Flags): Promise<void> {
   const warnings: string[] = [];
-  const network = await loadCase(path, flags, (message) => {
-    warnings.push(message);
-    warn(message);
-  });
-  const choice = await areaChoice(network, flags);
-  const partition =
-    typeof choice === 'number'
-      ? (await import('../../../shared/grid/areas/partitioner/index.js')).partitionNetwork(
-          network,
-          choice,
-        )
-      : (await import('../../../shared/grid/areas/assign.js')).assignAreas(network, choice);
-  const overview = (await import('../../../shared/grid/areas/overview.js')).overviewOf(
-    network,
-    partition,
-  );
+  const network = await loadCase(path, flags, warnings);
+  const { areaChoice } = await import('../../../library/arguments.js');
+  const { assignAreas } = await import('../../../library/areas.js');
+  const { overviewOf } = await import('../../../shared/grid/areas/overview.js');
+  const choice = await areaChoice(network, { ...flags, warn });
+  const overview = overviewOf(network, assignAreas(network, choice));
   if (flags.json) printJson({ ...asJson(network, overview), warnings });
   else printSummary(network, overview, warnings.length);
 }

@@ -24,16 +24,18 @@ export function register(program: Command): void {
 }
 
 async function partition(path: string, flags: Flags): Promise<void> {
-  const [network, partitioner, { formatPartitionCsv }, { writeText }] = await Promise.all([
-    loadCase(path, flags),
-    import('../../../shared/grid/areas/partitioner/index.js'),
-    import('../../../shared/grid/areas/partition-file.js'),
-    import('../../../shared/grid/formats/sink.js'),
-  ]);
+  const [network, { assignAreas }, partitioner, { formatPartitionCsv }, { writeText }] =
+    await Promise.all([
+      loadCase(path, flags),
+      import('../../../library/areas.js'),
+      import('../../../shared/grid/areas/partitioner/index.js'),
+      import('../../../shared/grid/areas/partition-file.js'),
+      import('../../../shared/grid/formats/sink.js'),
+    ]);
   prepareOutputs([flags.out === '-' ? undefined : flags.out], [path]);
   const count = flags.areas ?? partitioner.suggestAreaCount(network);
   if (flags.areas === undefined) note(`Making ${count} areas; --areas sets another count.`);
-  const areaOf = partitioner.partitionNetwork(network, count);
+  const areaOf = assignAreas(network, count) as Map<number, number>;
   await writeText(flags.out, formatPartitionCsv(areaOf));
 
   const { areas, edgeCut, imbalance } = partitioner.partitionQuality(network, areaOf);

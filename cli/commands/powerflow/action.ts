@@ -1,17 +1,12 @@
 import { join } from 'node:path';
+import { withSolution, writeCase } from '../../../library/cases.js';
+import { powerFlowOptions, ptdfOptions, type PowerFlowOptions } from '../../../library/options.js';
+import { powerFlow, powerFlowSeries, ptdf } from '../../../library/power-flow.js';
 import { InputError, messageOf } from '../../../shared/support/errors.js';
-import { writeCase } from '../../../shared/grid/formats/case-file.js';
 import type { CsvCell } from '../../../shared/grid/formats/csv/write.js';
 import { inService } from '../../../shared/grid/network/in-service.js';
 import type { Network } from '../../../shared/grid/network/network.js';
-import { withSolution } from '../../../shared/grid/network/with-solution.js';
-import {
-  powerFlow,
-  type PowerFlowOptions,
-  powerFlowSeries,
-} from '../../../studies/power-flow/power-flow.js';
-import { ptdf } from '../../../studies/power-flow/ptdf.js';
-import { type Participation, sumOf } from '../../../studies/power-flow/schedule.js';
+import { sumOf } from '../../../studies/power-flow/schedule.js';
 import { readTimeSteps } from '../../../studies/power-flow/steps-file.js';
 import { applyTimeStep, checkTimeStep } from '../../../studies/power-flow/time-step.js';
 import { type CaseOptions, loadCase } from '../../case-input.js';
@@ -28,14 +23,7 @@ import {
   tablesOf,
 } from './output.js';
 
-export interface PowerFlowFlags
-  extends
-    CaseOptions,
-    Pick<PowerFlowOptions, 'method' | 'dcModel' | 'start' | 'lossFactors' | 'maxIterations'> {
-  qLimits?: boolean;
-  oneAtATime?: boolean;
-  slack?: 'capacity' | 'dispatch' | 'apf' | [generator: number, weight: number][];
-  tol?: number;
+export interface PowerFlowFlags extends CaseOptions, PowerFlowOptions {
   steps?: string;
   tables?: boolean;
   csv?: string;
@@ -45,26 +33,11 @@ export interface PowerFlowFlags
   json?: boolean;
 }
 
-function participation(
-  network: Network,
-  slack: PowerFlowFlags['slack'],
-): Participation | undefined {
-  if (slack !== 'apf') return Array.isArray(slack) ? new Map(slack) : slack;
-  return new Map(
-    inService(network).generators.map(({ id, extra }) => [id, Number(extra?.apf ?? 0)]),
-  );
-}
-
 export async function runPowerFlow(path: string, flags: PowerFlowFlags): Promise<void> {
   if (flags.branches && flags.ptdf === undefined) throw new InputError('--branches needs --ptdf');
   const network = await loadCase(path, flags);
-  const { method, dcModel, start, lossFactors, maxIterations, csv } = flags;
-  const limitRule = flags.oneAtATime ? 'one-at-a-time' : 'all-at-once';
-  const options: PowerFlowOptions = {
-    ...{ method, dcModel, start, lossFactors, maxIterations, tolerance: flags.tol },
-    reactiveLimits: flags.qLimits ? limitRule : undefined,
-    participation: participation(network, flags.slack),
-  };
+  const { csv } = flags;
+  const options = { ...powerFlowOptions.pick(flags), warn };
   const tableFiles = csv === undefined ? [] : TABLE_NAMES.map((name) => join(csv, `${name}.csv`));
   prepareOutputs([flags.out, flags.ptdf, ...tableFiles], [path, flags.steps]);
 
@@ -79,7 +52,7 @@ function writePtdf(
   options: PowerFlowOptions,
   only?: number[],
 ): void {
-  const factors = ptdf(network, options);
+  const factors = ptdf(network, ptdfOptions.pick(options));
   // Chosen rows come first, so that a wrong id leaves no partial file.
   const chosen = only?.map((id) => [id, ...factors.row(id)]);
   function* rows(): Generator<CsvCell[]> {

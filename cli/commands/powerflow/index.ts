@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DC_MODELS, METHODS, STARTS } from '../../../studies/power-flow/options.js';
 import { addCaseOptions } from '../../case-input.js';
 import {
+  addGroup,
   integer,
   listOf,
   nonNegativeNumber,
@@ -46,7 +47,7 @@ export function register(program: Command): void {
     .option('--tol <x>', 'the largest mismatch, p.u. (default: 1e-8)', positiveNumber)
     .option('--max-iterations <n>', 'default: 30, or 100 if fast-decoupled', positiveInteger)
     .option('--steps <file>', 'solve each row of this CSV of loads and set-points');
-  const outputs = [
+  addGroup(command, 'Output:', [
     new Option('--tables', 'print the buses, generators and branches'),
     new Option('--loss-factors', "add each bus's marginal loss factor to the bus table"),
     new Option('--csv <dir>', 'write those tables here'),
@@ -56,8 +57,7 @@ export function register(program: Command): void {
     new Option('--ptdf <file>', 'write the PTDF as CSV').implies({ method: 'dc' }),
     new Option('--branches <ids>', 'only these rows of the PTDF').argParser(listOf(integer)),
     new Option('--json', 'print one JSON object, with the tables, instead of the summary'),
-  ];
-  for (const option of outputs) command.addOption(option.helpGroup('Output:'));
+  ]);
   addCaseOptions(command).action(async (path: string, flags: PowerFlowFlags) => {
     const { runPowerFlow } = await import('./action.js');
     await runPowerFlow(path, flags);

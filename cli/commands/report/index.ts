@@ -8,8 +8,8 @@ export function register(program: Command): void {
     .argument('<dir...>', 'run directories, or the folder of a sweep')
     .requiredOption('--out <file>', 'the HTML file to write')
     .action(async (folders: string[], { out }: { out: string }) => {
-      const { writeReport } = await import('../../../studies/report/report.js');
-      await writeReport(folders, out);
+      const { writeReport } = await import('../../../library/experiments.js');
+      await writeReport(out, folders);
       print(`Wrote ${out}`);
     });
 }

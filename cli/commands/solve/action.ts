@@ -1,45 +1,39 @@
 /** What `solve` and `coordinate` do around the library's call: read the input, follow, print. */
-import { Command } from 'commander';
 import type { Iteration } from '../../../coordinator/options.js';
 import type { AnyPoint, Result } from '../../../coordinator/results/result.js';
 import { headline } from '../../../coordinator/run-directory/headline.js';
 import type { InputSource } from '../../../coordinator/run-directory/stored.js';
-import type { RunOptions } from '../../../coordinator/solve.js';
+import { readCaseOptions, solveOptions } from '../../../library/options.js';
+import type { SolveOptions, WithText } from '../../../library/options.js';
 import type { Boundary } from '../../../shared/grid/areas/area.js';
 import { InputError } from '../../../shared/support/errors.js';
 import type { Network } from '../../../shared/grid/network/network.js';
 import type { Solution } from '../../../shared/grid/network/solution.js';
-import { areaChoice } from '../../area-options.js';
-import { addCaseOptions } from '../../case-input.js';
-import { channelOf } from './channel-options.js';
 import { eventLog } from '../../nats-options.js';
 import { EXIT, fixed, interruptSignal, note, print, printJson } from '../../output.js';
 import { ProgressLine } from '../../progress.js';
-import { solveOptions, type SolveFlags } from './options.js';
+import type { SolveFlags } from './options.js';
 import { formatSummary, scientific } from './summary.js';
 
 export async function runAndPrint(
   path: string,
   input: Network | Boundary,
   flags: SolveFlags,
-  run: (options: RunOptions) => Promise<Result<AnyPoint>>,
+  run: (options: WithText<SolveOptions>) => Promise<Result<AnyPoint>>,
 ): Promise<void> {
   if (flags.save !== undefined && flags.out === undefined) {
     throw new InputError('--save needs --out DIR, whose log it adds to');
   }
   const source = sourceOf(path, flags);
-  const areas =
-    'generators' in input ? await areaChoice(input, flags) : refuseCaseFlags(flags, source);
-  const channel = await channelOf(flags);
+  if (!('generators' in input)) refuseCaseFlags(flags, source);
   const watch =
     flags.watch && (await (await import('./watch.js')).startWatch(input.name, flags.watchPort));
   let result: Result<AnyPoint> | undefined;
   try {
     result = await withProgress(flags, (following) => {
-      const options = { ...solveOptions(flags), areas, channel, source, ...following };
-      return run(watch ? watch.following(options) : options);
+      const options = { ...solveOptions.pick(flags), source, report: flags.out !== undefined };
+      return run({ ...options, ...(watch ? watch.following(following) : following) });
     });
-    await writeReport(result, flags);
     await printResult(input, result, flags);
   } finally {
     if (watch) await watch.end(result !== undefined);
@@ -48,7 +42,7 @@ export async function runAndPrint(
 
 async function withProgress<T>(
   flags: SolveFlags,
-  work: (following: RunOptions) => Promise<T>,
+  work: (following: SolveOptions) => Promise<T>,
 ): Promise<T> {
   const progress = new ProgressLine(flags.verbose ? 'every-step' : flags.quiet ? 'off' : 'live');
   const log = eventLog(flags);
@@ -62,6 +56,8 @@ async function withProgress<T>(
         log({ level: 'debug', event: 'iteration', message: describe(record), data });
       },
       onEvent: (event) => {
+        // Reading the case has warned of these already.
+        if (event.event === 'network_repaired') return;
         progress.clear();
         log(event);
       },
@@ -69,16 +65,6 @@ async function withProgress<T>(
   } finally {
     progress.clear();
   }
-}
-
-async function writeReport(
-  { status, iterations }: Result<AnyPoint>,
-  { out }: SolveFlags,
-): Promise<void> {
-  // A run cancelled before it began may have left an earlier one in the folder.
-  if (out === undefined || (status === 'interrupted' && iterations === 0)) return;
-  const { writeRunReport } = await import('../../../studies/report/run-report.js');
-  await writeRunReport(out);
 }
 
 async function printResult(
@@ -103,7 +89,7 @@ async function verify(
   network: Network,
   solution: Solution,
 ): Promise<{ text: string; json: object }> {
-  const { verifyDispatch } = await import('../../../studies/verify.js');
+  const { verifyDispatch } = await import('../../../library/power-flow.js');
   const { formatVerification, verificationJson } = await import('../check/output.js');
   const verification = verifyDispatch(network, solution);
   return { text: formatVerification(network, verification), json: verificationJson(verification) };
@@ -111,17 +97,16 @@ async function verify(
 
 /** The file, and the flags that changed what was read from it. */
 function sourceOf(file: string, flags: SolveFlags): InputSource {
-  const names = new Set(addCaseOptions(new Command()).options.map((flag) => flag.attributeName()));
-  const given = Object.entries(flags).filter(([name]) => names.has(name));
-  return given.length > 0 ? { file, options: Object.fromEntries(given) } : { file };
+  const options = { ...readCaseOptions.pick(flags) };
+  return Object.keys(options).length > 0 ? { file, options } : { file };
 }
 
 function refuseCaseFlags(
   { areas, partition, verify }: SolveFlags,
   { file, options }: InputSource,
-): undefined {
+): void {
   if (verify) throw new InputError('--verify needs the whole case, not a boundary', { file });
-  if ((areas ?? partition ?? options) === undefined) return undefined;
+  if ((areas ?? partition ?? options) === undefined) return;
   const problem =
     'the flags that cut or change a case do not apply to a boundary; give them to split';
   throw new InputError(problem, { file });

@@ -1,61 +1,30 @@
 /** The flags that `solve` and `coordinate` share. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Relaxation, SavedItem, SolveOptions } from '../../../coordinator/options.js';
-import {
-  SOLVERS,
-  type RunSettings,
-  type SolverName,
-} from '../../../shared/algorithms/algorithm.js';
+import type { SolveOptions } from '../../../library/options.js';
+import { SOLVERS, type RunSettings } from '../../../shared/algorithms/algorithm.js';
 import { ALGORITHMS, DEFAULT_ALGORITHM } from '../../../shared/algorithms/registry.js';
-import { MODELS, type ModelName } from '../../../shared/grid/network/solution.js';
+import { MODELS } from '../../../shared/grid/network/solution.js';
 import { addAreaOptions, type AreaFlags } from '../../area-options.js';
 import { addCaseOptions, type CaseOptions } from '../../case-input.js';
-import { addChannelOptions, type ChannelFlags } from './channel-options.js';
 import { addNatsOptions, type NatsFlags } from '../../nats-options.js';
 import {
+  addGroup,
   finiteNumber,
+  integer,
   listOf,
+  nonNegativeNumber,
   numberParser,
   positiveInteger,
   positiveNumber,
+  probability,
 } from '../../output.js';
 
 type Parameters = RunSettings['parameters'];
 
-/** Flags that stand for `--param name=value`. */
-const USUAL_PARAMETERS = [
-  'alpha',
-  'beta',
-  'gamma',
-  'sigma',
-  'coordinated',
-  'norm',
-  'stop',
-  'termination',
-] as const;
-
 export interface SolveFlags
-  extends
-    AreaFlags,
-    CaseOptions,
-    ChannelFlags,
-    NatsFlags,
-    Partial<Record<(typeof USUAL_PARAMETERS)[number], Parameters[string]>> {
-  model: ModelName;
-  algorithm: string;
-  solver: SolverName;
-  tol?: number;
-  maxIterations?: number;
-  timeLimit?: number;
-  threads?: number;
-  warmStart?: string;
-  param?: Parameters;
-  compare?: boolean;
-  bound?: Relaxation;
+  extends AreaFlags, CaseOptions, NatsFlags, Omit<SolveOptions, 'areas' | 'nats' | 'channel'> {
+  channel?: string;
   verify?: boolean;
-  out?: string;
-  overwrite?: boolean;
-  save?: SavedItem[];
   watch?: boolean;
   watchPort?: number;
   json?: boolean;
@@ -76,7 +45,18 @@ export function addSolveOptions(command: Command): Command {
     .option('--warm-start <dir>', "start from an earlier run's shared values and duals");
   addOutputOptions(command);
   addParameterOptions(command);
-  return addNatsOptions(addCaseOptions(addChannelOptions(command)));
+  addGroup(command, 'Simulated channel:', [
+    new Option('--loss <p>', 'the share of messages lost').argParser(probability),
+    new Option('--noise <sigma>', 'Gaussian noise on each value, per unit').argParser(
+      nonNegativeNumber,
+    ),
+    new Option('--seed <n>', 'of the random draws (default: 0)').argParser(integer),
+    new Option(
+      '--channel <file>',
+      'YAML or JSON: bursts, delay, chosen links, slow or lying agents',
+    ),
+  ]);
+  return addNatsOptions(addCaseOptions(command));
 }
 
 const port = numberParser(
@@ -86,7 +66,7 @@ const port = numberParser(
 
 function addOutputOptions(command: Command): void {
   const bound = new Option('--bound <model>', "compare, and add this relaxation's lower bound");
-  const options = [
+  addGroup(command, 'Output:', [
     new Option('--compare', 'also solve the case as one, and give the gap'),
     bound.choices(['soc', 'qc']).implies({ compare: true }),
     new Option('--verify', 'apply the set-points in an AC power flow, and show what results'),
@@ -102,12 +82,11 @@ function addOutputOptions(command: Command): void {
     new Option('--json', 'print one JSON object instead of the summary'),
     new Option('--verbose', 'show every iteration').conflicts('quiet'),
     new Option('--quiet', 'show no progress'),
-  ];
-  for (const option of options) command.addOption(option.helpGroup('Output:'));
+  ]);
 }
 
 function addParameterOptions(command: Command): void {
-  const options = [
+  addGroup(command, 'Algorithm parameters:', [
     new Option('--param <name=value>', 'any parameter; repeat for several').argParser(addParameter),
     new Option('--alpha <x>', 'short for --param alpha=x').argParser(finiteNumber),
     new Option('--beta <x>', 'short for --param beta=x').argParser(finiteNumber),
@@ -117,8 +96,7 @@ function addParameterOptions(command: Command): void {
     new Option('--norm <norm>', 'the norm in the stopping rule').argParser(parameterValue),
     new Option('--stop <rule>', 'what must fall within the tolerance'),
     new Option('--termination <where>', 'who detects that the run has converged'),
-  ];
-  for (const option of options) command.addOption(option.helpGroup('Algorithm parameters:'));
+  ]);
 }
 
 function addParameter(text: string, earlier: Parameters | undefined): Parameters {
@@ -130,19 +108,4 @@ function addParameter(text: string, earlier: Parameters | undefined): Parameters
 function parameterValue(text: string): Parameters[string] {
   if (text === 'true' || text === 'false') return text === 'true';
   return text !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
-}
-
-/** The library's options, as far as the flags alone give them. */
-export function solveOptions(flags: SolveFlags): SolveOptions {
-  const parameters = { ...flags.param };
-  for (const name of USUAL_PARAMETERS) {
-    const value = flags[name];
-    if (value !== undefined) parameters[name] = value;
-  }
-  const { model, algorithm, solver, maxIterations, threads, warmStart, state } = flags;
-  const { timeLimit, compare, bound, out, overwrite, save } = flags;
-  return {
-    ...{ model, algorithm, parameters, solver, tolerance: flags.tol, maxIterations },
-    ...{ timeLimit, threads, warmStart, state, compare, bound, out, overwrite, save },
-  };
 }

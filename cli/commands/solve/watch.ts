@@ -1,12 +1,12 @@
 /** `--watch`: the live view around a run. */
 import { once } from 'node:events';
-import type { RunOptions } from '../../../coordinator/solve.js';
+import type { SolveOptions } from '../../../library/options.js';
 import { LiveView } from '../../../studies/report/live.js';
 import { interruptSignal, note } from '../../output.js';
 
 export interface Watch {
   /** `options`, with what it takes to feed the view. */
-  following(options: RunOptions): RunOptions;
+  following(options: SolveOptions): SolveOptions;
   /** Sends the final page and stops serving. */
   end(hasResult: boolean): Promise<void>;
 }

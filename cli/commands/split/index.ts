@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import { addAreaOptions, areaChoice, type AreaFlags } from '../../area-options.js';
+import { writeAreasOptions } from '../../../library/options.js';
+import { addAreaOptions, type AreaFlags } from '../../area-options.js';
 import { addCaseOptions, loadCase, type CaseOptions } from '../../case-input.js';
-import { formatTable, note, print, printJson } from '../../output.js';
+import { eventLog } from '../../nats-options.js';
+import { formatTable, print, printJson } from '../../output.js';
 
 interface SplitFlags extends AreaFlags, CaseOptions {
   out: string;
@@ -22,15 +24,10 @@ export function register(program: Command): void {
 }
 
 async function action(path: string, flags: SplitFlags): Promise<void> {
+  const { writeAreas } = await import('../../../library/areas.js');
+  const options = { ...writeAreasOptions.pick(flags), onEvent: eventLog({}) };
   const network = await loadCase(path, flags);
-  const { chooseAreas } = await import('../../../shared/grid/areas/assign.js');
-  const { decompose } = await import('../../../shared/grid/areas/decompose.js');
-  const { writeSplit } = await import('../../../shared/grid/areas/split.js');
-  const partition = await chooseAreas(network, await areaChoice(network, flags), note);
-  const parts = decompose(network, partition);
-  const files = writeSplit(flags.out, parts, flags);
-
-  const { areas, boundary } = parts;
+  const { areas, boundary, files } = await writeAreas(flags.out, network, options);
   const tieLines = boundary.branches.length + boundary.dcLines.length;
   if (flags.json) return printJson({ areas: areas.length, tie_lines: tieLines, files });
   const rows = areas.map(({ id, network: own, virtualGenerators }, k) => [

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { natsOf } from '../../../library/arguments.js';
 import { areaNames } from '../../../shared/transport/messages.js';
 import type { AgentStatus, RunStatus } from '../../../shared/transport/nats/observe.js';
-import { addConnectionOptions, type NatsFlags, natsOptions, seconds } from '../../nats-options.js';
+import { addConnectionOptions, type NatsFlags, seconds } from '../../nats-options.js';
 import { formatTable, print, printJson } from '../../output.js';
 
 interface StatusFlags extends NatsFlags {
@@ -19,7 +20,7 @@ export function register(program: Command): void {
 }
 
 async function action(flags: StatusFlags): Promise<void> {
-  const nats = natsOptions(flags);
+  const nats = natsOf(flags);
   const { observeRuns } = await import('../../../shared/transport/nats/observe.js');
   const runs = await observeRuns(nats, flags.listen);
   if (flags.json) return printJson({ runs: runs.map(toJson) });

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import {
   EXIT,
@@ -8,7 +7,6 @@ import {
   positiveInteger,
   print,
   printJson,
-  warn,
 } from '../../output.js';
 import { ProgressLine } from '../../progress.js';
 
@@ -32,38 +30,25 @@ export function register(program: Command): void {
 }
 
 async function action(file: string, { out, threads, json, quiet }: SweepFlags): Promise<void> {
-  const { readExperiment } = await import('../../../studies/sweep/experiment.js');
-  const { runSweep } = await import('../../../studies/sweep/sweep.js');
-  const { SWEEP_FILES } = await import('../../../studies/sweep/sweep-folder.js');
-  const { writeReport } = await import('../../../studies/report/report.js');
-  const experiment = await readExperiment(file);
+  const { runSweep } = await import('../../../library/experiments.js');
   const signal = interruptSignal();
   const progress = new ProgressLine(quiet ? 'off' : 'live');
   const describe = progressDescriber();
-  const summary = await runSweep(experiment, {
+  const { name, ...summary } = await runSweep(file, {
     out,
-    workers: threads,
+    threads,
     signal,
-    warn: (message) => {
-      progress.clear();
-      warn(message);
-    },
+    warn: progress.warn,
     onProgress: (done, total) => {
       const line = describe(done, total);
       progress.update(() => line);
     },
   }).finally(() => progress.clear());
 
-  const [results, report] = [SWEEP_FILES.results, SWEEP_FILES.report].map((name) =>
-    join(out, name),
-  );
-  await writeReport([out], report);
-  const { runs, reused, statuses } = summary;
-  if (json) printJson({ ...summary, results, report });
+  const { runs, reused, statuses, results, report } = summary;
+  if (json) printJson(summary);
   else {
-    print(
-      `${experiment.name}: ${runs} runs${reused > 0 ? `, ${reused} of them done earlier` : ''}\n`,
-    );
+    print(`${name}: ${runs} runs${reused > 0 ? `, ${reused} of them done earlier` : ''}\n`);
     print(formatTable(['Status', 'Runs'], Object.entries(statuses)));
     print(`\nWrote ${results} and ${report}`);
   }
