@@ -66,10 +66,7 @@ async function run(
 ): Promise<Result<AnyPoint>> {
   const known = read.solveOptions(task, givenOptions);
   const { out, onEvent, save } = known;
-  const isBoundary =
-    task === 'coordinate' &&
-    (typeof given === 'string' ? /boundary\.json$/.test(given) : 'areas' in Object(given)) &&
-    !('generators' in Object(given));
+  const isBoundary = task === 'coordinate' && isMeantAsBoundary(given);
   const input = isBoundary
     ? expectKind('boundary', given)
     : validated(given as Network, onEvent && warner(known, 'network_repaired'));
@@ -96,6 +93,11 @@ async function run(
     await (await import('../studies/report/run-report.js')).writeRunReport(out);
   }
   return result;
+}
+
+function isMeantAsBoundary(input: unknown): boolean {
+  const { areas, buses, generators } = Object(input);
+  return typeof input === 'string' ? /boundary\.json$/.test(input) : areas && buses && !generators;
 }
 
 /** The channel or its file, with the flags in place of its own values. */
