@@ -47,7 +47,7 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
     const penalties = roots.map((root) => root ** 2);
     const options = {
       gradientScale: scale.price * scale.power,
-      ...localAccuracy(settings.tolerance),
+      ...localAccuracy(settings.tolerance, 0.1),
     };
     let sensitivity: Float64Array | undefined;
     try {

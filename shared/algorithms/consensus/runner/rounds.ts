@@ -24,8 +24,8 @@ import { Pace } from './pace.js';
 const RUNAWAY = 1e9;
 
 /** Well within the run's tolerance. A solve differs little from the last, so its barrier starts low. */
-export function localAccuracy(tolerance: number): SolveOptions {
-  return { tolerance: Math.min(Math.max(1e-3 * tolerance, 1e-9), 1e-6), warmBarrier: 1e-7 };
+export function localAccuracy(tolerance: number, factor = 1): SolveOptions {
+  return { tolerance: Math.max(factor * Math.min(1e-2 * tolerance, 1e-6), 1e-9), warmBarrier: 1e-7 };
 }
 
 export class Rounds implements Resumable {
@@ -40,7 +40,7 @@ export class Rounds implements Resumable {
   private links: LinkStates;
   private readonly inbox: Inbox;
   private readonly pace: Pace;
-  private readonly accuracy: SolveOptions;
+  private readonly tolerance: number;
 
   constructor(
     private readonly local: LocalProblem,
@@ -53,7 +53,7 @@ export class Rounds implements Resumable {
     const duration =
       staleness === undefined ? 1 : Math.ceil(behaviourOf(channel, area.id).slowdown);
     this.pace = new Pace(neighbours.length, duration, staleness ?? Infinity);
-    this.accuracy = localAccuracy(tolerance);
+    this.tolerance = tolerance;
     this.inbox = new Inbox(channel, area.id, neighbours);
     this.links = new LinkStates(rule, []);
     this.values = local.perShared(() => 0);
@@ -96,7 +96,8 @@ export class Rounds implements Resumable {
     const [duals, penalties, targets] = ['duals', 'penalties', 'targets'].map((term) =>
       local.join(this.links.states, term),
     );
-    local.solve({ duals, penalties, targets }, { gradientScale: price * power, ...this.accuracy });
+    const accuracy = localAccuracy(this.tolerance, Math.min(1, 100 / this.count) ** 3);
+    local.solve({ duals, penalties, targets }, { gradientScale: price * power, ...accuracy });
     const marginals = local.values.map(
       (value, k) => (duals[k] + penalties[k] * (value - targets[k])) / price,
     );
