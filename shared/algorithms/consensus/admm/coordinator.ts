@@ -25,7 +25,7 @@ import { type AdmmOptions, readOptions } from './options.js';
 import { BOUNDS_LENGTH, hasConverged } from './verdict.js';
 
 /** Rounds in a row with signs of infeasibility, which are proof only in a convex model. */
-const INFEASIBLE_STREAK = 3;
+const INFEASIBLE_STREAK = 5;
 
 export class AdmmCoordinator implements CoordinatorHalf {
   private readonly settings: RunSettings;
