@@ -31,6 +31,7 @@ export function localAccuracy(tolerance: number, factor = 1): SolveOptions {
 export class Rounds implements Resumable {
   /** The rounds begun. */
   count = 0;
+  private failures = 0;
   scale: Scale = UNIT_SCALE;
   /** How the last round's true copies compare. */
   point?: Point;
@@ -97,7 +98,13 @@ export class Rounds implements Resumable {
       local.join(this.links.states, term),
     );
     const accuracy = localAccuracy(this.tolerance, Math.min(1, 100 / this.count) ** 3);
-    local.solve({ duals, penalties, targets }, { gradientScale: price * power, ...accuracy });
+    try {
+      local.solve({ duals, penalties, targets }, { gradientScale: price * power, ...accuracy });
+    } catch (error) {
+      if (error instanceof RunFailure && this.count > 1 && ++this.failures < 3) return;
+      throw error;
+    }
+    this.failures = 0;
     const marginals = local.values.map(
       (value, k) => (duals[k] + penalties[k] * (value - targets[k])) / price,
     );
