@@ -234,7 +234,7 @@ class AdmmAgent implements AgentHalf {
     };
     this.duals = point.duals;
     if (this.inbox !== undefined) {
-      const deliveries = this.inbox.receive(letters);
+      const deliveries = this.inbox.receive(letters.map(({ values, pulls }) => ({ values, pulls })));
       const heard = this.offerIn(
         deliveries.map(({ fields }, peer) => fields ?? this.assumed(peer)),
       );
