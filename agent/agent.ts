@@ -22,6 +22,7 @@ import { InputError, messageOf } from '../shared/support/errors.js';
 import { Warnings } from '../shared/grid/network/warnings.js';
 import type { Solution } from '../shared/grid/network/solution.js';
 import type { EventLog } from '../shared/transport/events.js';
+import { gridModel } from '../shared/model/problems/grid-model.js';
 import { shapeProblem } from '../shared/transport/fields.js';
 import {
   type Agree,
@@ -253,7 +254,8 @@ export class Agent implements Listener {
   private async build(pending: PendingJoin, features: Features, area: Area): Promise<void> {
     const { algorithm, settings, warmStart } = pending;
     this.options.checkpoints?.mark(features.size > 0 || area !== pending.area);
-    const half = await algorithm.createAgent({ area, settings, features, warmStart });
+    const model = gridModel(area, settings);
+    const half = await algorithm.createAgent({ area, model, settings, features, warmStart });
     const steps = new StepRunner(this.transport, neighboursOf(area), {
       answered: (answer) => this.reply(answer),
       failed: (error) => this.fail(error),

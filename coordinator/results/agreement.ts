@@ -1,18 +1,16 @@
 import type { SharedValue } from '../../shared/algorithms/algorithm.js';
 import type { AreaId, Boundary } from '../../shared/grid/areas/area.js';
 import type { Branch, DcLine } from '../../shared/grid/network/network.js';
+import { namesOfTie } from '../../shared/model/problems/tie-couplings.js';
 import { ownersOf, type TieLineAgreement } from './assemble.js';
 
 type Copies = readonly { area: AreaId; shared?: readonly SharedValue[] }[];
-
-/** Shared variables are named `quantity:id`. These quantities belong to a bus, not to a line. */
-const BUS_QUANTITIES = new Set(['va', 'vm', 'vr', 'vi', 'w']);
 
 /** Follows how far apart the two areas of each tie-line are. */
 export class Agreement {
   private readonly lines: (Branch | DcLine)[];
   private readonly positions: Map<Branch | DcLine, number>;
-  /** For each pair of areas and each bus or line between them, the tie-lines that it concerns. */
+  /** For each pair of areas and each variable that they may share, the tie-lines that it concerns. */
   private readonly concerned = new Map<string, number[]>();
   private readonly pairKeys: (a: AreaId, b: AreaId) => number;
   /** Empty until two areas have been seen to share a variable, which under `ipm` they never do. */
@@ -37,11 +35,7 @@ export class Agreement {
     const owners = ownersOf(boundary);
     this.lines.forEach((line, k) => {
       const pair = this.pairKeys(owners.get(line.from) as AreaId, owners.get(line.to) as AreaId);
-      const isBranch = k < boundary.branches.length;
-      const subjects = isBranch
-        ? [`branch:${line.id}`, `bus:${line.from}`, `bus:${line.to}`]
-        : [`dcLine:${line.id}`];
-      for (const key of subjects.map((subject) => `${pair} ${subject}`)) {
+      for (const key of namesOfTie(line).map((name) => `${pair} ${name}`)) {
         this.concerned.set(key, [...(this.concerned.get(key) ?? []), k]);
       }
     });
@@ -57,7 +51,7 @@ export class Agreement {
         const other = firstCopies.get(`${pair} ${name}`);
         if (other === undefined) firstCopies.set(`${pair} ${name}`, value);
         else {
-          const lines = this.concerned.get(`${pair} ${subjectOf(name)}`) ?? [];
+          const lines = this.concerned.get(`${pair} ${name}`) ?? [];
           for (const k of lines) squares[k] += (value - other) ** 2;
         }
       }
@@ -77,10 +71,4 @@ export class Agreement {
     const agreed = this.followed === iterations && this.lastApart[k] < iterations;
     return { mismatch: this.mismatches[k], ...(agreed && { agreedAt: this.lastApart[k] + 1 }) };
   }
-}
-
-function subjectOf(name: string): string {
-  const [quantity, id] = name.split(':');
-  if (BUS_QUANTITIES.has(quantity)) return `bus:${id}`;
-  return `${quantity.startsWith('dc_') ? 'dcLine' : 'branch'}:${id}`;
 }

@@ -1,6 +1,7 @@
 /** The one iteration loop, for every algorithm on every transport. */
 import { type CoordinatorHalf, RunFailure } from '../../shared/algorithms/algorithm.js';
 import type { ReplayedReport } from '../../shared/algorithms/unattended.js';
+import { topologyOf } from '../../shared/model/topology.js';
 import { CommunicationError, InputError, messageOf } from '../../shared/support/errors.js';
 import { type Ending, type AgentGroup, AgentRestarted } from '../../shared/transport/transport.js';
 import { join } from './join.js';
@@ -89,12 +90,8 @@ async function runEpoch(run: Run, session: Session): Promise<RunVerdict> {
   try {
     const features = await join(session, request, recovery);
     const warm = request.warmStart !== undefined;
-    const half = algorithm.createCoordinator({
-      boundary,
-      settings,
-      features,
-      warm,
-    });
+    const topology = topologyOf(boundary);
+    const half = algorithm.createCoordinator({ topology, settings, features, warm });
     await request.onStart?.(meter.iterations);
     await session.converse(half.setUp());
     if (meter.iterations === 0) await warnOfUnmatchedStart(session, request);

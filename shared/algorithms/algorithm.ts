@@ -2,11 +2,15 @@
  * What an algorithm is: an agent half and a coordinator half that do no I/O. A half that needs
  * its peers yields an `Exchange`, and is resumed with their answers once all have arrived.
  */
-import type { Area, AreaId, Boundary } from '../grid/areas/area.js';
-import type { ModelName, Solution } from '../grid/network/solution.js';
+import type { ModelName } from '../grid/network/solution.js';
+import type { AreaId, AreaModel, Fault, Solution } from '../model/area-problem.js';
+import type { Topology } from '../model/topology.js';
 import type { SolverName } from '../numerics/solver/local-solver.js';
+import type { Resumable, Snapshot } from '../support/snapshot.js';
 import type { Channel } from './channel/channel.js';
 import type { Feature, Features } from './features.js';
+
+export type { Fault, Resumable, Snapshot };
 
 /** The body of a message: named arrays of finite numbers. */
 export type Fields = Readonly<Record<string, Float64Array>>;
@@ -29,14 +33,11 @@ export interface Exchange {
 /** A computation that talks to its peers. Each `yield` gives their answers, in area order. */
 export type Conversation<T> = Generator<Exchange, T, Fields[]>;
 
-/** A half's state between two iterations, owning its arrays. It may hold non-finite numbers. */
-export type Snapshot = Record<string, Float64Array>;
-
-export interface Resumable {
-  /** Called between iterations only. */
-  snapshot(): Snapshot;
-  /** Called after the coordinator's `setUp` has run again with every half newly made. */
-  restore(snapshot: Snapshot): void;
+/** One field of the areas' answers, added up entry by entry in area order. */
+export function sumOf(answers: readonly Fields[], field: string): Float64Array {
+  return answers[0][field].map((_, k) =>
+    answers.reduce((sum, fields) => sum + fields[field][k], 0),
+  );
 }
 
 export interface AgentStep {
@@ -68,13 +69,6 @@ export interface AgentHalf extends Resumable {
   sharedValues(): SharedValue[];
   /** After an `infeasible` outcome: the constraints most at fault, worst first. */
   faults(): Fault[];
-}
-
-export interface Fault {
-  /** In words, such as `active power balance at bus 14`. */
-  constraint: string;
-  /** Per unit or radians. */
-  violation: number;
 }
 
 export type Status =
@@ -135,7 +129,8 @@ export interface RunSettings {
 }
 
 export interface AgentContext {
-  area: Area;
+  area: { id: AreaId };
+  model: AreaModel;
   settings: RunSettings;
   /** Those that every party of the run has. */
   features: Features;
@@ -144,7 +139,7 @@ export interface AgentContext {
 }
 
 export interface CoordinatorContext {
-  boundary: Boundary;
+  topology: Topology;
   settings: RunSettings;
   /** Those that every party of the run has. */
   features: Features;

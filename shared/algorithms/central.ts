@@ -1,6 +1,4 @@
-import { describeFaults } from '../model/problems/faults.js';
-import { buildOpf } from '../model/problems/opf-model.js';
-import { readSolution } from '../model/problems/read-solution.js';
+import { noSolution } from '../grid/network/solution.js';
 import { createSolver } from '../numerics/solver/create-solver.js';
 import type { SolveOutcome } from '../numerics/solver/local-solver.js';
 import {
@@ -24,9 +22,9 @@ export const central: Algorithm = {
     context.settings.solver === 'builtin' ? ipm.createCoordinator(context) : externalCoordinator,
 };
 
-async function externalAgent({ area, settings }: AgentContext): Promise<AgentHalf> {
-  const model = buildOpf(area.network, settings.model);
-  const solver = await createSolver(settings.solver, model.problem);
+async function externalAgent({ model, settings }: AgentContext): Promise<AgentHalf> {
+  const { problem, solution, faults } = model.disjoint();
+  const solver = await createSolver(settings.solver, problem);
   let outcome: SolveOutcome | undefined;
   const solve = (): SolveOutcome => (outcome ??= solver.solve({ tolerance: settings.tolerance }));
   return {
@@ -46,13 +44,9 @@ async function externalAgent({ area, settings }: AgentContext): Promise<AgentHal
         },
       },
     },
-    solution: () =>
-      outcome?.status === 'solved'
-        ? readSolution(model, outcome)
-        : { buses: [], generators: [], branches: [], dcLines: [] },
+    solution: () => (outcome?.status === 'solved' ? solution(outcome) : noSolution()),
     sharedValues: () => [],
-    faults: () =>
-      outcome?.status === 'infeasible' ? describeFaults(model, outcome.violations) : [],
+    faults: () => (outcome?.status === 'infeasible' ? faults(outcome.violations) : []),
     snapshot: () => ({}),
     // The only iteration is the whole solve, so to restore is to solve again.
     restore: () => void solve(),

@@ -30,7 +30,7 @@ export async function loadAlgorithm(source: string): Promise<LoadedAlgorithm> {
 }
 
 /**
- * A user's update rule on its frame. An `Algorithm` with halves of its own passes as it is, but
+ * A user's update rule on the consensus runner. An `Algorithm` with halves of its own passes as it is, but
  * that interface is not public. `file` is where a default export came from.
  */
 export async function asAlgorithm(given: unknown, file?: string): Promise<Algorithm> {
@@ -49,7 +49,7 @@ export async function asAlgorithm(given: unknown, file?: string): Promise<Algori
     refuse(halvesProblem(candidate));
     return given as Algorithm;
   }
-  const { algorithmOf, ruleProblem } = await import('./consensus/runner/index.js');
+  const { algorithmOf, ruleProblem } = await import('./consensus/rules/method.js');
   refuse(ruleProblem(candidate));
   return algorithmOf(given as UpdateRule);
 }

@@ -62,8 +62,8 @@ export async function planDistributed(
   }
   const columnsIn = (model: DatasetModel): SharedColumn[] =>
     areas.flatMap((area) =>
-      buildOverlappingArea(area, model).links.flatMap(({ neighbour, variables }) =>
-        variables.map(({ name }) => ({ area: area.id, neighbour, name })),
+      buildOverlappingArea(area, model).links.flatMap(({ neighbour, couplings }) =>
+        couplings.map(({ name }) => ({ area: area.id, neighbour, name })),
       ),
     );
   return {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Anderson } from '../../dist/shared/algorithms/consensus/admm/anderson.js';
-import { History } from '../../dist/shared/algorithms/consensus/admm/history.js';
+import { Anderson } from '../../dist/shared/algorithms/consensus/acceleration/anderson.js';
+import { History } from '../../dist/shared/algorithms/consensus/acceleration/history.js';
 import { solveDefinite } from '../../dist/shared/numerics/linalg/cholesky.js';
 import { largestGap } from '../support/grids.js';
 
@@ -30,7 +30,7 @@ function accelerate(map, x, rounds) {
   return Array.from({ length: rounds }, () => {
     const targets = map(x);
     const dualResiduals = targets.map((value, k) => value - x[k]);
-    history.add({ targets, duals: zeros, primalResiduals: zeros, dualResiduals });
+    history.add({ targets, duals: zeros, primalResiduals: zeros, dualResiduals }, 20);
     const { gram, squares } = history.products(x.map(() => 1));
     anderson.update(gram, squares, false);
     const start = history.combine(anderson.weights);

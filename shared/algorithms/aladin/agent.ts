@@ -2,64 +2,55 @@
  * ALADIN's agent half. Its messages are scaled so that every penalty is 1: values and targets
  * times the root of their penalty, and duals divided by it.
  */
-import { prefixed, withPrefix } from '../../support/snapshot.js';
-import { compareCopies, type Point } from '../consensus/admm/point.js';
 import { type AgentContext, type AgentHalf, type Fields, RunFailure } from '../algorithm.js';
-import { disagreements } from '../consensus/infeasibility.js';
+import { measureFigures } from '../consensus/figures.js';
 import { LocalProblem } from '../consensus/local-problem.js';
-import { priceStep, scaleOf, UNIT_SCALE } from '../consensus/price.js';
-import { measureFigures } from '../consensus/runner/figures.js';
-import { localAccuracy } from '../consensus/runner/rounds.js';
+import { compareCopies } from '../consensus/point.js';
+import { priceStep } from '../consensus/scale.js';
 import { readAladinOptions } from './options.js';
 
 /** The weight of a reactive flow, beside an active one's 1. */
 const REACTIVE_WEIGHT = 0.3;
 
+/** Of the local tolerance: a Newton step needs more accurate solutions than ADMM's does. */
+const TIGHTENING = 0.1;
+
 export async function createAladinAgent(context: AgentContext): Promise<AgentHalf> {
-  const { area, settings } = context;
-  const { rho, sigma = 1 } = readAladinOptions(settings);
-  const local = await LocalProblem.create(context);
-  const size = local.shared.length;
-  let scale = UNIT_SCALE;
-  let roots = local.perShared(() => 1);
-  /** Those of the last good solve; absent before the first. */
-  let marginals: Float64Array | undefined;
-  let point: Point | undefined;
+  const { rho, sigma = 1 } = readAladinOptions(context.settings);
+  const problem = await context.model.overlapping({ floating: false });
+  const local = new LocalProblem(problem, context);
+  const size = local.couplings.length;
+  let roots = local.each(() => 1);
   const times = (array: Float64Array): Float64Array => array.map((x, k) => x * roots[k]);
   const over = (array: Float64Array): Float64Array => array.map((x, k) => x / roots[k]);
 
   function start(request: Fields): Fields {
-    const { price, power } = (scale = scaleOf(request.scale, context));
-    roots = local.perShared(({ kind, admittance }) => {
-      const voltage = sigma * power * Math.max(power, admittance);
-      return Math.sqrt(
-        (rho ?? price / power) * { active: 1, reactive: REACTIVE_WEIGHT, voltage }[kind],
-      );
+    local.setScale(request.scale);
+    const { price, power } = local.scale;
+    roots = local.each(({ kind, scale }) => {
+      const voltage = sigma * power * Math.max(power, scale);
+      const weight = { active: 1, reactive: REACTIVE_WEIGHT, voltage }[kind];
+      return Math.sqrt((rho ?? price / power) * weight);
     });
-    const { values, duals } = local.start(price);
-    const counts = Float64Array.from(local.links, ({ start, end }) => end - start);
-    return { counts, values: times(values), duals: over(duals) };
+    const { values, marginals } = local.start(price);
+    const counts = Float64Array.from(problem.links, ({ couplings }) => couplings.length);
+    return { counts, values: times(values), duals: over(marginals) };
   }
 
   /** A Newton step may lead anywhere, so a later failure only asks for a shorter one. */
   function solve(request: Fields): Fields {
     const [duals, targets] = [times(request.duals), over(request.targets)];
-    const penalties = roots.map((root) => root ** 2);
-    const options = {
-      gradientScale: scale.price * scale.power,
-      ...localAccuracy(settings.tolerance, 0.1),
-    };
     let sensitivity: Float64Array | undefined;
     try {
-      local.solve({ duals, penalties, targets }, options);
-      marginals = local.values.map((x, k) => duals[k] + penalties[k] * (x - targets[k]));
+      const penalties = roots.map((root) => root ** 2);
+      local.solve({ duals, penalties, targets }, local.scale.price, TIGHTENING);
       sensitivity = packedSensitivity();
     } catch (error) {
-      if (!(error instanceof RunFailure) || marginals === undefined) throw error;
+      if (!(error instanceof RunFailure) || problem.latest === undefined) throw error;
     }
     return {
       values: times(local.values),
-      marginals: over(marginals),
+      marginals: over(local.marginals),
       sensitivity: sensitivity ?? new Float64Array((size * (size + 1)) / 2),
       failed: Float64Array.of(Number(sensitivity === undefined)),
     };
@@ -67,8 +58,8 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
 
   /** The lower triangle, row after row. */
   function packedSensitivity(): Float64Array {
-    const full = local.solver.sensitivity?.(local.shared.map(({ variable }) => variable));
-    if (full === undefined) throw new Error(`the ${settings.solver} solver gives no sensitivities`);
+    const full = problem.sensitivity?.();
+    if (full === undefined) throw new Error("the area's problem gives no sensitivities");
     const packed = new Float64Array((size * (size + 1)) / 2);
     for (let i = 0, at = 0; i < size; i++) {
       for (let j = 0; j <= i; j++) {
@@ -80,29 +71,21 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
 
   function measure(request: Fields): Fields {
     const theirs = { values: over(request.values), marginals: times(request.marginals) };
-    point = compareCopies({ values: local.values, marginals: currentMarginals() }, theirs);
-    return { figures: measureFigures(local, theirs.values, point, scale) };
+    local.point = compareCopies(local, theirs);
+    return { figures: measureFigures(local, theirs.values, local.point) };
   }
-
-  const currentMarginals = (): Float64Array => marginals ?? new Float64Array(size);
 
   return {
     steps: {
-      price: priceStep(area),
+      price: priceStep(problem),
       start: { expect: () => ({ scale: 2 }), run: start },
       solve: { expect: () => ({ targets: size, duals: size }), run: solve },
       measure: { expect: () => ({ values: size, marginals: size }), run: measure },
     },
-    solution: () => local.solution(),
-    sharedValues: () => local.sharedValues(currentMarginals()),
-    faults: () => (point ? disagreements(area.id, local, point) : local.faults()),
-    snapshot: () => ({
-      marginals: currentMarginals().slice(),
-      ...prefixed('local', local.snapshot()),
-    }),
-    restore(snapshot) {
-      ({ marginals } = snapshot);
-      local.restore(withPrefix('local', snapshot));
-    },
+    solution: () => problem.solution(),
+    sharedValues: () => local.sharedValues(local.marginals),
+    faults: () => local.faults(),
+    snapshot: () => local.snapshot(),
+    restore: (snapshot) => local.restore(snapshot),
   };
 }

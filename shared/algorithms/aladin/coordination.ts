@@ -4,7 +4,7 @@
  * penalty is 1.
  */
 import { SparseLdl } from '../../numerics/linalg/ldl.js';
-import type { AreaGraph } from '../consensus/runner/area-graph.js';
+import type { AreaGraph } from '../../model/topology.js';
 
 /** One area's copies: the pair of each, and the sign of that pair's dual in the area. */
 interface Side {

@@ -1,3 +1,4 @@
+import type { AreaGraph } from '../../model/topology.js';
 import {
   type Conversation,
   type CoordinatorContext,
@@ -8,9 +9,9 @@ import {
   type Snapshot,
 } from '../algorithm.js';
 import { exceedsAnyCost } from '../consensus/infeasibility.js';
-import { agreeOnScale, UNIT_SCALE } from '../consensus/price.js';
-import { type AreaGraph, areaGraph } from '../consensus/runner/area-graph.js';
-import { FIGURES_LENGTH, ConvergenceTest } from '../consensus/runner/figures.js';
+import { FIGURES_LENGTH, totalFigures } from '../consensus/figures.js';
+import { agreeOnScale, UNIT_SCALE } from '../consensus/scale.js';
+import { ConvergenceTest } from '../consensus/stopping.js';
 import {
   Coordination,
   disagreementCost,
@@ -31,7 +32,7 @@ const fieldOf = (answers: Fields[], name: string): Float64Array[] => answers.map
 
 export class AladinCoordinator implements CoordinatorHalf {
   private readonly graph: AreaGraph;
-  private readonly judge: ConvergenceTest;
+  private readonly test: ConvergenceTest;
   private readonly fixedPenalty: boolean;
   private damping: Damping;
   private scale = UNIT_SCALE;
@@ -47,10 +48,10 @@ export class AladinCoordinator implements CoordinatorHalf {
   private sentLevel = 1;
 
   constructor(private readonly context: CoordinatorContext) {
-    const { boundary, settings } = context;
+    const { topology, settings } = context;
     const options = readAladinOptions(settings);
-    this.graph = areaGraph(boundary);
-    this.judge = new ConvergenceTest(settings.tolerance, options);
+    this.graph = topology.graph;
+    this.test = new ConvergenceTest(settings.tolerance, options);
     this.fixedPenalty = options.rho !== undefined;
     this.damping = new Damping(1 / (options.mu ?? 1));
   }
@@ -91,7 +92,8 @@ export class AladinCoordinator implements CoordinatorHalf {
       send: (area) => ({ values: values[area], marginals: marginals[area] }),
       expect: () => ({ figures: FIGURES_LENGTH }),
     };
-    const report = this.judge.report(fieldOf(measures, 'figures'), this.scale);
+    const figures = totalFigures(fieldOf(measures, 'figures'), this.scale.price);
+    const report = this.test.report(figures, this.scale);
     const damping = this.damping.value;
     const accepted = report.outcome !== undefined || this.advance(answers, report.objective);
     if (accepted && report.outcome === undefined) this.adaptPenalty();
@@ -102,7 +104,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     const { point, residual, sensitivities = [] } = this.base ?? {};
     return structuredClone({
       next: this.point,
-      doubts: Float64Array.of(this.judge.doubts),
+      doubts: Float64Array.of(this.test.infeasibleStreak),
       holdsDuals: Float64Array.of(Number(this.holdsDuals)),
       level: Float64Array.of(this.level),
       ...this.damping.snapshot(),
@@ -116,7 +118,7 @@ export class AladinCoordinator implements CoordinatorHalf {
     const sensitivities = this.graph.map((_, area) => snapshot[`sensitivity.${area}`]);
     this.point = next;
     this.base = 'point' in snapshot ? { point, residual, sensitivities } : undefined;
-    [this.judge.doubts] = doubts;
+    [this.test.infeasibleStreak] = doubts;
     this.holdsDuals = 'holdsDuals' in snapshot && snapshot.holdsDuals[0] === 1;
     this.level = 'level' in snapshot ? snapshot.level[0] : 1;
     this.damping.restore(snapshot);

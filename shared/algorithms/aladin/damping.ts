@@ -7,7 +7,7 @@ import type { Resumable, Snapshot } from '../algorithm.js';
 
 /** Steps damped this much are as safe as ADMM's, and are never rejected. */
 const SAFE = 2;
-const LEAST = 1e-6;
+const MIN_DAMPING = 1e-6;
 /** The prediction error aimed at, as a share of the residual before the step. */
 const AIM = 0.7;
 /** The aim is halved after this many rounds without a new best residual, and so on. */
@@ -43,7 +43,7 @@ export class Damping implements Resumable {
     if (this.stalled === 0) this.best = after;
     const aim = (AIM * before) / (1 + this.stalled / PATIENCE);
     const factor = Math.min(Math.max(Math.sqrt(error / aim || 0), 1 / LOWER), RAISE);
-    this.value = Math.min(Math.max(this.value * factor * (accepted ? 1 : 2), LEAST), SAFE);
+    this.value = Math.min(Math.max(this.value * factor * (accepted ? 1 : 2), MIN_DAMPING), SAFE);
     return accepted;
   }
 

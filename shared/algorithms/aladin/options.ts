@@ -1,22 +1,18 @@
 import { InputError } from '../../support/errors.js';
 import type { RunSettings } from '../algorithm.js';
 import {
-  flag,
+  COMMON_PARAMETERS,
   numberWhere,
-  oneOf,
   positive,
   readParameters,
   type Values,
 } from '../consensus/parameters.js';
-import { STOPPING_PARAMETERS } from '../consensus/stopping.js';
 
 const PARAMETERS = {
   rho: positive,
   sigma: positive,
   mu: numberWhere('a number from 0.5 to 1e6', (x) => x >= 0.5 && x <= 1e6),
-  ...STOPPING_PARAMETERS,
-  coordinated: flag,
-  termination: oneOf('coordinator', 'agents'),
+  ...COMMON_PARAMETERS,
 };
 
 export type AladinOptions = Values<typeof PARAMETERS>;

@@ -81,9 +81,8 @@ export class Inbox implements Resumable {
   private readonly links: IncomingLink[];
   private round = 0;
 
-  /** Without a channel, every message comes through as it is. */
-  constructor(channel: Channel | undefined, receiver: Party, senders: readonly Party[]) {
-    this.links = senders.map((sender) => new IncomingLink(channel ?? {}, sender, receiver));
+  constructor(channel: Channel, receiver: Party, senders: readonly Party[]) {
+    this.links = senders.map((sender) => new IncomingLink(channel, sender, receiver));
   }
 
   /** Call once a round, with each sender's true message, or undefined if it sent none. */

@@ -19,16 +19,25 @@ export function numberWhere(expected: string, holds: (x: number) => boolean): Pa
 
 export const positive = numberWhere('a number above 0', (x) => x > 0);
 
-export const flag: Parameter<boolean> = {
+const flag: Parameter<boolean> = {
   expected: 'true or false',
   read: (value) => (typeof value === 'boolean' ? value : undefined),
 };
 
-export function oneOf<const T extends Value[]>(...choices: T): Parameter<T[number]> {
+function oneOf<const T extends Value[]>(...choices: T): Parameter<T[number]> {
   const read = (value: Value): T[number] | undefined =>
     choices.find((choice) => String(choice) === String(value));
   return { expected: choices.join(' or '), read };
 }
+
+/** Every consensus method has these. By default the 2-norm and both residuals, at the coordinator. */
+export const COMMON_PARAMETERS = {
+  norm: oneOf(2, 'max'),
+  stop: oneOf('mismatch', 'both'),
+  coordinated: flag,
+  termination: oneOf('coordinator', 'agents'),
+};
+export type ConsensusOptions = Values<typeof COMMON_PARAMETERS>;
 
 export type Values<P> = { [Name in keyof P]?: P[Name] extends Parameter<infer T> ? T : never };
 

@@ -1,85 +1,61 @@
-/** When consensus is reached. Each agent measures its share, and the coordinator adds them up. */
-import type { JoinedViolation } from '../../model/problems/joined-violation.js';
-import type { SharedVariable } from '../../model/problems/overlapping-area.js';
-import { oneOf, type Values } from './parameters.js';
-import type { Scale } from './price.js';
+/** When a consensus method has converged, or cannot. docs/internals/admm.md gives the rule. */
+import type { IterationReport } from '../algorithm.js';
+import type { Figures } from './figures.js';
+import { exceedsAnyCost } from './infeasibility.js';
+import type { ConsensusOptions } from './parameters.js';
+import type { Scale } from './scale.js';
 
-/** Spread these among an algorithm's own. By default the 2-norm, and both residuals. */
-export const STOPPING_PARAMETERS = { norm: oneOf(2, 'max'), stop: oneOf('mismatch', 'both') };
-export type StoppingRule = Values<typeof STOPPING_PARAMETERS>;
+/**
+ * Over the tolerance. On the case's base the rest is left to the local solves. The limit on the
+ * working base is lower, so that the last round hardly moves with the case's base.
+ */
+const FLOW_ERROR = { caseBase: 0.9, workingBase: 0.3 };
+/** Over the tolerance, relative to the cost. The rest is left to the dual residual. */
+const COST_ERROR = 0.3;
+/** A cost near 0 counts as this share of the cost of all capacity. */
+const MIN_COST = 1e-3;
+/** In a nonconvex model one round's bound proves nothing, so it must hold for this many in a row. */
+const INFEASIBLE_STREAK = 5;
 
-/** The length of what `measureResiduals` gives. */
-export const RESIDUALS_LENGTH = 7;
-
-export interface Iterate {
-  shared: readonly SharedVariable[];
-  own: Float64Array;
-  /** The neighbours' copies. */
-  theirs: Float64Array;
-  /** $/h per unit of each variable, as they enter this area's cost. */
-  duals: Float64Array;
-  /** How far the two sides' marginal costs of each variable are from cancelling. */
-  dualResiduals: Float64Array;
-  /** The area's cost, in $/h. */
-  cost: number;
-  violation: JoinedViolation;
-}
-
-export interface Residuals {
-  /** 2-norm and largest of the differences between copies. */
-  mismatch: number;
-  mismatchMax: number;
-  /** The worst violation that joining the areas adds, per unit. Released agents estimate it. */
-  flowError: number;
-  /** 2-norm and largest, as a share of the price scale. */
-  dualResidual: number;
-  dualResidualMax: number;
-  /** $/h. */
-  objective: number;
-  /** To first order, what the disagreement saves or costs, in $/h. */
-  costError: number;
-}
-
-/** One area's share of the residuals. Both sides see each difference, so each counts half. */
-export function measureResiduals(iterate: Iterate, { power }: Scale): Float64Array {
-  const { shared, own, theirs, duals, dualResiduals, cost } = iterate;
-  let [squares, largest, dualSquares, dualLargest, costError] = [0, 0, 0, 0, 0];
-  const flowError = iterate.violation(own, theirs);
-  shared.forEach(({ kind, admittance }, k) => {
-    const difference = own[k] - theirs[k];
-    const leverage = kind === 'voltage' ? Math.max(power, admittance) : 1;
-    const dual = Math.abs(dualResiduals[k]) / leverage;
-    squares += difference ** 2 / 2;
-    largest = Math.max(largest, Math.abs(difference));
-    dualSquares += dual ** 2 / 2;
-    dualLargest = Math.max(dualLargest, dual);
-    costError += (duals[k] * difference) / 2;
-  });
-  return Float64Array.of(squares, largest, flowError, dualSquares, dualLargest, cost, costError);
-}
-
-/** `parts` are the areas' measures, in area order. */
-export function totalResiduals(parts: readonly Float64Array[], price: number): Residuals {
-  const sum = (k: number): number => parts.reduce((total, part) => total + part[k], 0);
-  const largest = (k: number): number => parts.reduce((most, part) => Math.max(most, part[k]), 0);
-  return {
-    mismatch: Math.sqrt(sum(0)),
-    mismatchMax: largest(1),
-    flowError: largest(2),
-    dualResidual: Math.sqrt(sum(3)) / price,
-    dualResidualMax: largest(4) / price,
-    objective: sum(5),
-    costError: Math.abs(sum(6)),
-  };
-}
-
-/** The textbook rule: the mismatch, and unless `stop` says otherwise the dual residual too. */
-export function meetsTolerance(
-  residuals: Residuals,
+export function hasConverged(
+  figures: Figures,
+  { price, capacity, power }: Scale,
   tolerance: number,
-  { norm = 2, stop = 'both' }: StoppingRule,
+  { norm = 2, stop = 'both' }: ConsensusOptions,
 ): boolean {
-  const mismatch = norm === 2 ? residuals.mismatch : residuals.mismatchMax;
-  const dualResidual = norm === 2 ? residuals.dualResidual : residuals.dualResidualMax;
-  return mismatch <= tolerance && (stop === 'mismatch' || dualResidual <= tolerance);
+  if (!((norm === 2 ? figures.mismatch : figures.mismatchMax) <= tolerance)) return false;
+  if (stop === 'mismatch') return true;
+  const cost = Math.max(Math.abs(figures.objective), MIN_COST * price * capacity);
+  return (
+    (norm === 2 ? figures.dualResidual : figures.dualResidualMax) <= tolerance &&
+    figures.flowError <=
+      Math.min(FLOW_ERROR.caseBase, FLOW_ERROR.workingBase * power) * tolerance &&
+    figures.costError <= COST_ERROR * tolerance * cost &&
+    figures.saving <= tolerance * cost
+  );
+}
+
+export class ConvergenceTest {
+  /** The rounds in a row in which the areas seemed unable to agree. */
+  infeasibleStreak = 0;
+
+  constructor(
+    private readonly tolerance: number,
+    private readonly options: ConsensusOptions,
+  ) {}
+
+  /** A round's line of the log. Only `fullScale`, before any drop of its price, bounds all costs. */
+  report(figures: Figures, scale: Scale, fullScale = scale): IterationReport {
+    const { mismatch, dualResidual, objective } = figures;
+    const report = { mismatch, dualResidual, objective };
+    if (hasConverged(figures, scale, this.tolerance, this.options)) {
+      return { ...report, outcome: { status: 'converged' } };
+    }
+    this.infeasibleStreak = exceedsAnyCost(figures, fullScale) ? this.infeasibleStreak + 1 : 0;
+    if (this.infeasibleStreak < INFEASIBLE_STREAK) return report;
+    const reason =
+      'each area is feasible alone, but not all together: the prices on the tie-lines grow ' +
+      `without bound while the mismatch stays at ${mismatch.toPrecision(2)}`;
+    return { ...report, outcome: { status: 'infeasible', reason } };
+  }
 }

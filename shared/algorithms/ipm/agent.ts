@@ -1,16 +1,13 @@
-import { buildDisjointArea } from '../../model/problems/disjoint-area.js';
-import { describeFaults } from '../../model/problems/faults.js';
-import { readSolution } from '../../model/problems/read-solution.js';
 import { Block } from '../../numerics/solver/interior-point/block.js';
 import { answer, type StepName } from '../../numerics/solver/interior-point/steps.js';
 import type { AgentContext, AgentHalf, AgentStep } from '../algorithm.js';
 import { formsOf, LAYOUT, ROLE } from './wire.js';
 
 /** An area as one block of the interior-point method. */
-export function createIpmAgent({ area, settings }: AgentContext): AgentHalf {
-  const { model, dummyBuses, shared, sharedBuses } = buildDisjointArea(area, settings.model);
-  const { lower, upper } = model.problem;
-  const block = new Block(model.problem, shared);
+export function createIpmAgent({ model }: AgentContext): AgentHalf {
+  const { problem, shared, nodes, solution, faults } = model.disjoint();
+  const { lower, upper } = problem;
+  const block = new Block(problem, shared);
 
   const roleOf = (unknown: number): number => {
     if (unknown >= lower.length) return ROLE.row;
@@ -20,12 +17,12 @@ export function createIpmAgent({ area, settings }: AgentContext): AgentHalf {
     [LAYOUT]: {
       expect: () => ({}),
       run: () => ({
-        buses: Float64Array.from(sharedBuses),
+        buses: Float64Array.from(nodes),
         roles: Float64Array.from(shared.unknowns, roleOf),
       }),
     },
   };
-  const forms = formsOf(sharedBuses.length);
+  const forms = formsOf(nodes.length);
   for (const step of Object.keys(forms) as StepName[]) {
     const { request, reply } = forms[step];
     steps[step] = {
@@ -36,9 +33,9 @@ export function createIpmAgent({ area, settings }: AgentContext): AgentHalf {
 
   return {
     steps,
-    solution: () => readSolution(model, block.iterate(), dummyBuses),
+    solution: () => solution(block.iterate()),
     sharedValues: () => [],
-    faults: () => describeFaults(model, block.violations()),
+    faults: () => faults(block.violations()),
     snapshot: () => block.snapshot(),
     restore: (snapshot) => block.restore(snapshot),
   };

@@ -11,7 +11,7 @@ import { joinLayouts } from './layout.js';
 import { type Forms, formsOf, LAYOUT } from './wire.js';
 
 /** Runs the interior-point method with one block per area. */
-export function createIpmCoordinator({ boundary, settings }: CoordinatorContext): CoordinatorHalf {
+export function createIpmCoordinator({ topology, settings }: CoordinatorContext): CoordinatorHalf {
   let coupling = new Coupling(UNCOUPLED);
   let method = new InteriorPoint(coupling, settings.tolerance);
   let forms: Forms[] = [];
@@ -39,7 +39,7 @@ export function createIpmCoordinator({ boundary, settings }: CoordinatorContext)
         send: () => ({}),
         expect: () => ({ buses: 'any', roles: 'any' }),
       };
-      coupling = new Coupling(joinLayouts(boundary, layouts));
+      coupling = new Coupling(joinLayouts(topology, layouts));
       method = new InteriorPoint(coupling, settings.tolerance);
       forms = coupling.layout.positions.map(({ length }) => formsOf(length));
       yield* relay(method.start());

@@ -1,4 +1,4 @@
-import type { Boundary } from '../../grid/areas/area.js';
+import type { Topology } from '../../model/topology.js';
 import { InputError } from '../../support/errors.js';
 import type { CouplingLayout } from '../../numerics/solver/interior-point/coupling.js';
 import type { Fields } from '../algorithm.js';
@@ -14,9 +14,9 @@ interface Unknown {
 }
 
 /** Matches up the areas' shared unknowns: the k-th at a bus is the same one in every area. */
-export function joinLayouts(boundary: Boundary, layouts: readonly Fields[]): CouplingLayout {
-  const groupOf = new Map(boundary.buses.map(({ id }, group) => [id, group]));
-  const byBus = boundary.buses.map((): Unknown[] => []);
+export function joinLayouts(topology: Topology, layouts: readonly Fields[]): CouplingLayout {
+  const groupOf = new Map(topology.nodes.map((id, group) => [id, group]));
+  const byBus = topology.nodes.map((): Unknown[] => []);
   const areas = layouts.map(({ buses, roles }, area) => {
     const seen = new Map<number, number>();
     return Array.from(buses, (bus, at) => {
@@ -25,7 +25,7 @@ export function joinLayouts(boundary: Boundary, layouts: readonly Fields[]): Cou
       seen.set(bus, k + 1);
       if (group === undefined || k >= MAX_UNKNOWNS_PER_BUS || roles.length !== buses.length) {
         throw new InputError(
-          `area ${boundary.areas[area]} shares unknowns at bus ${bus} that the boundary does not have`,
+          `area ${topology.areas[area]} shares unknowns at bus ${bus} that the boundary does not have`,
         );
       }
       const unknown = (byBus[group][k] ??= { group, role: roles[at], position: -1 });

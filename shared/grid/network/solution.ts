@@ -9,6 +9,13 @@ export interface Solution {
   dcLines: DcLineSolution[];
 }
 
+export const noSolution = (): Solution => ({
+  buses: [],
+  generators: [],
+  branches: [],
+  dcLines: [],
+});
+
 export interface BusSolution {
   id: number;
   vm?: number;

@@ -12,6 +12,7 @@ import {
 /** The exact AC equations in polar voltages, `V = vm · exp(j·va)`. */
 export const ac: Formulation = {
   reactivePower: true,
+  convex: false,
 
   build(model, grid) {
     const buses = grid.nodes.map((node) => {

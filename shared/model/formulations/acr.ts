@@ -12,6 +12,7 @@ import {
 /** The exact AC equations in rectangular voltages, `V = vr + j·vi`. */
 export const acr: Formulation = {
   reactivePower: true,
+  convex: false,
 
   build(model, grid) {
     const buses = grid.nodes.map((node) => {

@@ -15,6 +15,7 @@ interface LinearLine {
 function linearFormulation(linearize: (line: Line) => LinearLine): Formulation {
   return {
     reactivePower: false,
+    convex: true,
 
     build(model, grid) {
       const angles = grid.nodes.map((node) => angleVariable(model, node));

@@ -47,6 +47,7 @@ export interface LineEquations {
 /** The network equations of one OPF model. Generators, costs and balance are common to all. */
 export interface Formulation {
   reactivePower: boolean;
+  convex: boolean;
   /** Adds variables and rows, and gives those of each node and line in the grid's order. */
   build(
     model: ProblemBuilder,

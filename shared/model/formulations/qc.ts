@@ -13,6 +13,7 @@ import { angleVariable, guessAngles, guessMagnitudes, magnitudeVariable } from '
  */
 export const qc: Formulation = {
   reactivePower: true,
+  convex: true,
 
   build(model, grid) {
     const relaxed = relaxToCone(model, grid);

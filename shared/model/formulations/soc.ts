@@ -108,6 +108,7 @@ function liftPair(
 
 export const soc: Formulation = {
   reactivePower: true,
+  convex: true,
   build: relaxToCone,
   voltage: ({ w }, x) => ({ vm: Math.sqrt(Math.max(x[w], 0)) }),
 };

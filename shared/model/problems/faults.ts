@@ -1,4 +1,4 @@
-import type { Fault } from '../../algorithms/algorithm.js';
+import type { Fault } from '../area-problem.js';
 import type { RowViolation } from '../../numerics/solver/local-solver.js';
 import type { OpfModel } from './opf-model.js';
 

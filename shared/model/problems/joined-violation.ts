@@ -3,18 +3,9 @@ import { type BranchState, branchState } from '../../grid/check/flows.js';
 import type { Branch, DcLine } from '../../grid/network/network.js';
 import type { BusSolution, ModelName } from '../../grid/network/solution.js';
 import { RADIANS_PER_DEGREE } from '../../grid/network/units.js';
+import type { AreaProblem } from '../area-problem.js';
 import type { OpfModel } from './opf-model.js';
-import type { SharedVariable } from './overlapping-area.js';
-
-/** From the area's own copies and its neighbours', link after link. Per unit. */
-export type JoinedViolation = (own: Float64Array, theirs: Float64Array) => number;
-
-/** The tie-lines to one neighbour, as positions in the network's lists, and what they share. */
-export interface Ties {
-  branches: number[];
-  dcLines: number[];
-  variables: SharedVariable[];
-}
+import type { Ties } from './tie-couplings.js';
 
 /**
  * The joined solution takes each bus from its owner. That moves the far end of each tie-line, and
@@ -25,22 +16,20 @@ export function joinedViolation(
   modelName: ModelName,
   links: readonly Ties[],
   isFar: (bus: number) => boolean,
-): JoinedViolation {
+): AreaProblem['violation'] {
   const { network, formulation } = model;
   const [mine, joined] = [model.problem.start.slice(), model.problem.start.slice()];
-  const variablesAt = (bus: number): Record<string, number> =>
-    model.buses[model.busPositions.get(bus) as number].variables;
   const nearEnd = ({ from, to }: Branch | DcLine): number => (isFar(from) ? to : from);
   const nearVariables = new Set(
     links.flatMap(({ branches }) =>
-      branches.flatMap((k) => Object.values(variablesAt(nearEnd(network.branches[k])))),
+      branches.flatMap((k) => Object.values(model.busAt(nearEnd(network.branches[k])).variables)),
     ),
   );
 
   function nearFlow(k: number, x: Float64Array): BranchState['from'] {
     const [branch, line] = [network.branches[k], model.lines[k]];
     const bus = (id: number): BusSolution => {
-      const { vm, va = 0 } = formulation.voltage(variablesAt(id), x);
+      const { vm, va = 0 } = formulation.voltage(model.busAt(id).variables, x);
       return { id, vm, va: va / RADIANS_PER_DEGREE };
     };
     const flow = { id: branch.id, pf: x[line.flows.pf], pt: 0, ...line.voltageProduct?.(x) };
@@ -58,8 +47,8 @@ export function joinedViolation(
       // The line's own limit can be passed by as much.
       worst = Math.max(worst, Math.hypot(active, reactive));
     };
-    for (const { branches, dcLines, variables } of links) {
-      for (const { variable } of variables) {
+    for (const { branches, dcLines, couplings } of links) {
+      for (const { variable } of couplings) {
         mine[variable] = own[position];
         joined[variable] = (nearVariables.has(variable) ? own : theirs)[position];
         worst = Math.max(worst, Math.abs(own[position] - theirs[position++]));

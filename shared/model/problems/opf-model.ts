@@ -22,19 +22,26 @@ export interface BalanceRows {
   q?: Row;
 }
 
-/** An OPF problem, per unit with its objective in $/h. Each list follows the network's. */
-export interface OpfModel {
+/** One snapshot's variables and rows, per unit and in $/h. Each list follows the network's. */
+export interface NetworkModel {
   network: Network;
   formulation: Formulation;
-  problem: Problem;
+  /** The snapshot's index in its problem. */
+  period: number;
   /** The position of each bus, by number. */
   busPositions: ReadonlyMap<number, number>;
   buses: BusEquations[];
+  busAt(id: number): BusEquations;
   /** `generation − flows out − shunt = demand`, so a row's dual is the price. */
   balances: (BalanceRows | undefined)[];
   generators: GeneratorVariables[];
   lines: LineEquations[];
   dcLines: DcLineVariables[];
+}
+
+/** The problem of a single snapshot. */
+export interface OpfModel extends NetworkModel {
+  problem: Problem;
 }
 
 /** How to treat the buses that belong to other areas. */
@@ -53,9 +60,20 @@ export function buildOpf(
   choice: ModelName | Formulation,
   dummies?: DummyBuses,
 ): OpfModel {
+  const builder = new ProblemBuilder();
   const formulation = typeof choice === 'string' ? FORMULATIONS[choice] : choice;
+  const snapshot = addNetwork(builder, network, 0, { formulation, dummies });
+  return { ...snapshot, problem: builder.build() };
+}
+
+/** Adds one snapshot with its costs. A problem calls it once or many times, and links the results. */
+export function addNetwork(
+  model: ProblemBuilder,
+  network: Network,
+  period: number,
+  { formulation, dummies }: { formulation: Formulation; dummies?: DummyBuses },
+): NetworkModel {
   const { baseMva } = network;
-  const model = new ProblemBuilder();
   const busPositions = positionsById(network.buses);
   const at = (id: number): number => busPositions.get(id) as number;
 
@@ -123,16 +141,6 @@ export function buildOpf(
     return { p, q: balance('balance_q', reactive[k], -bus.bs, bus.qd) };
   });
 
-  const problem = model.build();
-  return {
-    network,
-    formulation,
-    problem,
-    busPositions,
-    buses,
-    balances,
-    generators,
-    lines,
-    dcLines,
-  };
+  const parts = { busPositions, buses, balances, generators, lines, dcLines };
+  return { network, formulation, period, ...parts, busAt: (id) => buses[at(id)] };
 }

@@ -8,11 +8,11 @@ import type {
 } from '../../grid/network/solution.js';
 import { RADIANS_PER_DEGREE } from '../../grid/network/units.js';
 import type { Optimum } from '../../numerics/solver/local-solver.js';
-import type { OpfModel } from './opf-model.js';
+import type { NetworkModel } from './opf-model.js';
 
 /** A point of the problem in the network's units, without the `dummyBuses`. */
 export function readSolution(
-  model: OpfModel,
+  model: NetworkModel,
   { x, rowDuals }: Pick<Optimum, 'x' | 'rowDuals'>,
   dummyBuses: ReadonlySet<number> = new Set(),
 ): Solution {
@@ -63,7 +63,7 @@ export function readSolution(
 }
 
 /** The cost in $/h at `x`, whatever an algorithm has added to the problem's objective. */
-export function dispatchCost(model: OpfModel, x: Float64Array): number {
+export function dispatchCost(model: NetworkModel, x: Float64Array): number {
   const { generators, dcLines, baseMva } = model.network;
   let cost = 0;
   generators.forEach((gen, k) => {

@@ -3,7 +3,7 @@
  * area the marginal value y of its copies falls as they rise, so between two solves Δx·Δy ≤ 0.
  * A positive product shows a direction in which the area would jump under a weaker penalty.
  */
-import type { BoundaryValues } from './point.js';
+import type { Copies } from '../point.js';
 
 /** The Δx·Δy that counts, over ρ·Δx² + Δy²/ρ: a curvature of about a tenth of the penalty. */
 const NOTABLE_CURVATURE = 0.1;
@@ -15,8 +15,8 @@ const NOTABLE_PART = 0.01;
  * Changes that are small beside `meanSquare`, the run's squared residual per copy, are noise.
  */
 export function negativeCurvature(
-  before: BoundaryValues,
-  after: BoundaryValues,
+  before: Copies,
+  after: Copies,
   penalties: Float64Array,
   meanSquare: number,
 ): Float64Array | undefined {

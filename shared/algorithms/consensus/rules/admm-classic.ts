@@ -1,4 +1,4 @@
-import { compareCopies } from '../admm/point.js';
+import { compareCopies } from '../point.js';
 import type { LinkState, Round, UpdateRule } from './update-rule.js';
 import { flowPenalty, WEIGHT_PARAMETER, weightsOf } from './weights.js';
 

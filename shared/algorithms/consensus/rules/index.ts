@@ -1,5 +1,5 @@
-/** The textbook methods, each an update rule on the one frame. */
-import { algorithmOf } from '../runner/index.js';
+/** The textbook methods, each an update rule on the one runner. */
+import { algorithmOf } from './method.js';
 import { adaptiveAdmm } from './admm-adaptive.js';
 import { classicAdmm } from './admm-classic.js';
 import { app } from './app.js';

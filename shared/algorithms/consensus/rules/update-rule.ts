@@ -1,4 +1,7 @@
 /** The public way to add an algorithm. docs/guides/algorithms.md shows its use. */
+import type { Copies } from '../point.js';
+
+export type { Copies };
 
 /**
  * Two neighbouring areas each have a copy of the variables at their tie-lines: a link. In every
@@ -64,12 +67,4 @@ export interface Round {
   readonly own: Copies;
   /** As received: on a simulated channel they may be old or spoilt. */
   readonly theirs: Copies;
-}
-
-/** One side's result of a solve. At the optimum the values are equal and the marginals cancel. */
-export interface Copies {
-  /** Per unit or radians. */
-  readonly values: Float64Array;
-  /** `dual + penalty · (value − target)`: what one more unit would save that side, in $/h. */
-  readonly marginals: Float64Array;
 }

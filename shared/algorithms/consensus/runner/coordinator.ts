@@ -1,4 +1,6 @@
-/** The frame's coordinator half. It never runs the rule. */
+/** The runner's coordinator half. It sees only each area's figures. */
+import { diameterOf } from '../../../model/topology.js';
+import type { Snapshot } from '../../../support/snapshot.js';
 import {
   type Conversation,
   type CoordinatorContext,
@@ -7,18 +9,138 @@ import {
   type Fields,
   type IterationReport,
   RunFailure,
-  type Snapshot,
+  type Shape,
+  sumOf,
 } from '../../algorithm.js';
-import { roundDuration } from '../../channel/channel.js';
-import { agreeOnScale, type Scale, UNIT_SCALE } from '../price.js';
+import { altersMessages, roundDuration } from '../../channel/channel.js';
 import type { ReplayedReport } from '../../unattended.js';
-import { type AreaGraph, areaGraph, diameterOf } from './area-graph.js';
-import { ConvergenceTest } from './figures.js';
-import type { FrameOptions } from './options.js';
-import { ROW_LENGTH, SATISFIED, statusOf, UNSATISFIED } from './protocol.js';
+import { totalFigures } from '../figures.js';
+import { agreeOnScale, type Scale, UNIT_SCALE } from '../scale.js';
+import { ConvergenceTest } from '../stopping.js';
+import type { ConsensusMethod, CoordinatorUpdate, Wire } from './method.js';
 import { relay } from './relay.js';
+import { PRICE_DROP, Restarts } from './restarts.js';
+import { ROW_LENGTH, SATISFIED, statusOf, UNSATISFIED } from './unattended.js';
 
-const LETTER = { values: 'any', marginals: 'any', signals: 1 } as const;
+/** Asks for one round after another, and decides when to stop. */
+export class SynchronousCoordinator implements CoordinatorHalf {
+  protected round = 0;
+  private readonly wire: Wire;
+  private readonly update: CoordinatorUpdate;
+  private readonly coordinated?: boolean;
+  private readonly test: ConvergenceTest;
+  private readonly restarts = new Restarts();
+  /** As the areas' costs give it, before any drop of the price. */
+  private fullScale = UNIT_SCALE;
+  /** Of shared variables, in all areas. */
+  private copies = 0;
+
+  constructor(
+    protected readonly context: CoordinatorContext,
+    private readonly method: ConsensusMethod,
+  ) {
+    const options = method.readOptions(context.settings);
+    this.wire = method.wire(context.features);
+    this.update = method.coordinator(context);
+    this.coordinated = options.coordinated;
+    this.test = new ConvergenceTest(context.settings.tolerance, options);
+  }
+
+  *setUp(): Conversation<void> {
+    this.fullScale = yield* agreeOnScale(this.context);
+    yield* this.start();
+  }
+
+  *iterate(): Conversation<IterationReport> {
+    const { wire, restarts, context } = this;
+    if (restarts.due) yield* this.start();
+    const { fields, answer } = this.update.request(this.round + 1);
+    const shape = { ...answer, ...(wire.reports && { solver: 2 }) };
+    const answers = yield* this.ask(
+      { step: 'round', send: () => fields, expect: () => shape },
+      wire.message,
+    );
+    const [failures, iterations] = wire.reports ? sumOf(answers, 'solver') : [0];
+    const report = this.report(answers, failures > 0, wire.restarts);
+    if (wire.reports) report.details.local_iterations = iterations;
+    if (restarts.cold) report.details.warm_start_dropped = 1;
+    if (restarts.due) return { ...report, outcome: undefined };
+    const { channel, maxIterations } = context.settings;
+    if (report.outcome || this.round < maxIterations || !altersMessages(channel)) return report;
+    const mismatch = report.mismatch.toPrecision(2);
+    const reason = `on this channel the true mismatch was still ${mismatch} at the iteration limit`;
+    return { ...report, outcome: { status: 'iteration_limit', reason } };
+  }
+
+  /** Spreads the offsets of a floating reference until no area learns more. */
+  *finish(): Conversation<void> {
+    for (let spreading = this.method.floating; spreading;) {
+      const request: Exchange = { step: 'align', send: () => ({}), expect: () => ({ learned: 1 }) };
+      spreading = sumOf(yield* this.ask(request, { known: 'any', turns: 'any' }), 'learned')[0] > 0;
+    }
+  }
+
+  snapshot(): Snapshot {
+    const counts = Float64Array.of(this.round, this.test.infeasibleStreak);
+    return { counts, ...this.restarts.snapshot(), ...this.update.snapshot?.() };
+  }
+
+  restore(stored: Snapshot): void {
+    const snapshot = 'restarts' in stored ? stored : (this.update.migrate?.(stored) ?? stored);
+    [this.round, this.test.infeasibleStreak] = snapshot.counts;
+    if ('restarts' in snapshot) this.restarts.restore(snapshot);
+    this.update.restore?.(snapshot);
+  }
+
+  /** The next round's line of the log, from the areas' answers. */
+  protected report(
+    answers: readonly Fields[],
+    failed = false,
+    mayRestart = false,
+  ): IterationReport & { details: Record<string, number> } {
+    const { scale, update, restarts } = this;
+    const { settings, topology, warm } = this.context;
+    const review = update.review(answers, failed);
+    const figures = totalFigures(review.figures, scale.price);
+    const details: Record<string, number> = { flow_error: figures.flowError, ...review.details };
+    this.round++;
+    if (settings.channel !== undefined) {
+      const slowest = roundDuration(settings.channel, topology.areas);
+      details.seen_mismatch = review.seenMismatch ?? figures.mismatch;
+      details.virtual_time = update.virtualTime?.(this.round, slowest) ?? this.round * slowest;
+    }
+    if (mayRestart && warm && this.round === 1)
+      restarts.reviewWarmStart(figures, failed, scale, this.copies);
+    if (mayRestart) restarts.reviewPrices(review.cheap === true);
+    return { ...this.test.report(figures, scale, this.fullScale), details };
+  }
+
+  private get scale(): Scale {
+    return { ...this.fullScale, price: this.fullScale.price / PRICE_DROP ** this.restarts.drops };
+  }
+
+  private *start(): Conversation<void> {
+    const { wire, restarts, scale } = this;
+    const fields = {
+      scale: Float64Array.of(scale.price, scale.capacity),
+      ...(wire.restarts && { cold: Float64Array.of(Number(restarts.cold)) }),
+    };
+    const shape: Shape = wire.reports ? { count: 1 } : {};
+    const answers = yield* this.ask(
+      { step: 'start', send: () => fields, expect: () => shape },
+      wire.proposal,
+    );
+    if (wire.reports) [this.copies] = sumOf(answers, 'count');
+    this.update.begin?.(this.copies);
+    restarts.due = false;
+  }
+
+  /** Runs a step in which neighbours may exchange one `message`, and carries those if coordinated. */
+  private *ask(request: Exchange, message?: Shape): Conversation<Fields[]> {
+    if (!this.coordinated || message === undefined) return yield request;
+    return yield* relay(request, this.context.topology.graph, message);
+  }
+}
 
 const FAILURES = {
   diverged: 'its duals grew without bound',
@@ -26,94 +148,31 @@ const FAILURES = {
   infeasible: 'it is infeasible whatever its neighbours do',
 };
 
-export function createCoordinator(
-  context: CoordinatorContext,
-  options: FrameOptions,
-): CoordinatorHalf {
-  return options.termination === 'agents'
-    ? new ReplayCoordinator(context, options)
-    : new SynchronousCoordinator(context, options);
-}
-
-/** Asks for one round after another, and decides when to stop. */
-class SynchronousCoordinator implements CoordinatorHalf {
-  protected readonly graph: AreaGraph;
-  protected round = 0;
-  private readonly judge: ConvergenceTest;
-  private scale: Scale = UNIT_SCALE;
-
-  constructor(
-    protected readonly context: CoordinatorContext,
-    private readonly options: FrameOptions,
-  ) {
-    this.graph = areaGraph(context.boundary);
-    this.judge = new ConvergenceTest(context.settings.tolerance, options);
-  }
-
-  *setUp(): Conversation<void> {
-    this.scale = yield* agreeOnScale(this.context);
-    const scale = Float64Array.of(this.scale.price, this.scale.capacity);
-    yield* this.ask({ step: 'start', send: () => ({ scale }), expect: () => ({}) });
-  }
-
-  *iterate(): Conversation<IterationReport> {
-    const answers = yield* this.ask({
-      step: 'round',
-      send: () => ({}),
-      expect: () => ({ figures: ROW_LENGTH }),
-    });
-    return this.report(answers.map(({ figures }) => figures));
-  }
-
-  snapshot(): Snapshot {
-    return { counts: Float64Array.of(this.round, this.judge.doubts) };
-  }
-
-  restore({ counts }: Snapshot): void {
-    [this.round, this.judge.doubts] = counts;
-  }
-
-  /** The next round's line of the log, from each area's figures. */
-  protected report(figures: readonly Float64Array[]): IterationReport {
-    const { options, context } = this;
-    const { channel } = context.settings;
-    const report = this.judge.report(figures, this.scale);
-    this.round++;
-    if (channel === undefined) return report;
-
-    const slowest = roundDuration(channel, context.boundary.areas);
-    const seenSquares = figures.reduce((sum, row) => sum + row[ROW_LENGTH - 1], 0);
-    // Asynchronous agents too wait for each other's first solve.
-    const time = slowest + (this.round - 1) * (options.staleness === undefined ? slowest : 1);
-    return { ...report, details: { seen_mismatch: Math.sqrt(seenSquares), virtual_time: time } };
-  }
-
-  private *ask(request: Exchange): Conversation<Fields[]> {
-    return this.options.coordinated ? yield* relay(request, this.graph, LETTER) : yield request;
-  }
-}
-
-/** Lets the agents run to their own end, and then writes up each round from their accounts. */
-class ReplayCoordinator extends SynchronousCoordinator {
-  private accounts?: Fields[];
+/** Lets the agents run to their own end, and then logs each round from their answers. */
+export class ReplayCoordinator extends SynchronousCoordinator {
+  private answers?: Fields[];
 
   override *iterate(): Conversation<ReplayedReport> {
-    const accounts = (this.accounts ??= yield this.send());
-    const lengths = accounts.map(({ figures }) => Math.floor(figures.length / ROW_LENGTH));
-    const alarms = accounts.map(({ alarm }) => alarm[0]);
-    const worst = alarms.reduce((a, b) => Math.max(a, b));
-    const failure = this.failure(worst, alarms.indexOf(worst));
-    const failed = lengths.filter((_, area) => alarms[area] > UNSATISFIED);
+    const answers = (this.answers ??= yield this.wholeRun());
+    const lengths = answers.map(({ figures }) => Math.floor(figures.length / ROW_LENGTH));
+    const alarms = answers.map(({ alarm }) => alarm[0]);
+    const worst = Math.max(...alarms);
+    const status = statusOf(worst);
+    const area = this.context.topology.areas[alarms.indexOf(worst)];
+    const failure =
+      status === 'converged' || status === 'iteration_limit'
+        ? undefined
+        : { status, reason: `area ${area}: ${FAILURES[status]}` };
     const total = failure
-      ? failed.reduce((a, b) => Math.min(a, b))
-      : lengths.reduce((a, b) => Math.max(a, b));
+      ? Math.min(...lengths.filter((_, k) => alarms[k] > UNSATISFIED))
+      : Math.max(...lengths);
     if (failure && total === 0) throw new RunFailure(failure.status, failure.reason);
 
     // Areas with no path between them stop at different rounds. The earlier ones then stand still.
     const { outcome, ...report } = this.report(
-      accounts.map(({ figures }, area) => {
-        const start = Math.min(this.round, lengths[area] - 1) * ROW_LENGTH;
-        return figures.subarray(start, start + ROW_LENGTH);
+      answers.map(({ figures }, k) => {
+        const start = Math.min(this.round, lengths[k] - 1) * ROW_LENGTH;
+        return { figures: figures.subarray(start, start + ROW_LENGTH) };
       }),
     );
     if (this.round < total) return { ...report, ahead: total - this.round };
@@ -123,26 +182,14 @@ class ReplayCoordinator extends SynchronousCoordinator {
     return { ...report, outcome: proven ?? failure ?? { status: 'iteration_limit' } };
   }
 
-  private send(): Exchange {
-    const { graph } = this;
+  private wholeRun(): Exchange {
+    const { graph } = this.context.topology;
     const ends = graph.reduce((sum, neighbours) => sum + neighbours.length, 0);
     const diameter = Float64Array.of(diameterOf(graph));
     return {
       step: 'run',
-      send: (area) => ({
-        diameter,
-        share: Float64Array.of(graph[area].length / (ends || 1)),
-      }),
+      send: (area) => ({ diameter, share: Float64Array.of(graph[area].length / (ends || 1)) }),
       expect: () => ({ figures: 'any', alarm: 1 }),
     };
-  }
-
-  private failure(
-    alarm: number,
-    area: number,
-  ): { status: keyof typeof FAILURES; reason: string } | undefined {
-    const status = statusOf(alarm);
-    if (status === 'converged' || status === 'iteration_limit') return undefined;
-    return { status, reason: `area ${this.context.boundary.areas[area]}: ${FAILURES[status]}` };
   }
 }

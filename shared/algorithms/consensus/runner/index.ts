@@ -1,37 +1,21 @@
-/** The frame that makes an algorithm of an update rule. */
+/** The one runner, which makes an algorithm of a consensus method. */
 import type { Algorithm } from '../../algorithm.js';
-import type { UpdateRule } from '../rules/update-rule.js';
-import { createCoordinator } from './coordinator.js';
-import { FRAME_PARAMETERS, readOptions, type Traits } from './options.js';
+import { createAgent } from './agent.js';
+import { ReplayCoordinator, SynchronousCoordinator } from './coordinator.js';
+import type { ConsensusMethod } from './method.js';
 
-export function algorithmOf(rule: UpdateRule, traits: Traits = {}): Algorithm {
+export function consensusAlgorithm(method: ConsensusMethod): Algorithm {
   return {
-    name: rule.name,
+    name: method.name,
     simulatesChannel: true,
     usesWarmStart: true,
-    features: ['working-base'],
-    defaults: { tolerance: 1e-4, maxIterations: 10_000 },
-    checkSettings: (settings) => void readOptions(rule, traits, settings),
-    async createAgent(context) {
-      const { createAgent } = await import('./agent.js');
-      return createAgent(context, rule, readOptions(rule, traits, context.settings));
-    },
+    features: ['working-base', 'admm-safeguard'],
+    defaults: { tolerance: 1e-4, maxIterations: method.maxIterations },
+    checkSettings: (settings) => void method.readOptions(settings),
+    createAgent: (context) => createAgent(context, method),
     createCoordinator: (context) =>
-      createCoordinator(context, readOptions(rule, traits, context.settings)),
+      method.readOptions(context.settings).termination === 'agents'
+        ? new ReplayCoordinator(context, method)
+        : new SynchronousCoordinator(context, method),
   };
-}
-
-/** What is wrong with a user's rule, if anything. */
-export function ruleProblem(rule: Partial<UpdateRule>): string | undefined {
-  const missing = (['start', 'update'] as const).find((name) => typeof rule[name] !== 'function');
-  if (missing !== undefined) return `it has no function ${missing}`;
-  for (const [name, range] of Object.entries<unknown>(rule.parameters ?? {})) {
-    if (FRAME_PARAMETERS.includes(name)) return `every algorithm has a parameter "${name}" already`;
-    const isLimit = ([key, limit]: [string, unknown]): boolean =>
-      ['above', 'atLeast', 'below'].includes(key) && typeof limit === 'number';
-    if (typeof range !== 'object' || range === null || !Object.entries(range).every(isLimit)) {
-      return `its parameter "${name}" needs a range, such as { above: 0 }, or {} for any number`;
-    }
-  }
-  return undefined;
 }

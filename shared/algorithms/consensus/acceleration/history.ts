@@ -2,8 +2,9 @@
 import { packedAt } from '../../../numerics/linalg/cholesky.js';
 import { prefixed, withPrefix } from '../../../support/snapshot.js';
 import type { Resumable, Snapshot } from '../../algorithm.js';
-import { type Point, POINT_FIELDS } from './point.js';
+import type { Point } from '../point.js';
 
+const POINT_FIELDS = ['targets', 'duals', 'primalResiduals', 'dualResiduals'] as const;
 const MEMORY = { shortest: 20, longest: 80 };
 
 /**

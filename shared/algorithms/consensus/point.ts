@@ -1,4 +1,15 @@
-/** What two neighbours know after comparing their copies. Each array follows `shared`. */
+/** One side's result of a solve. At the optimum the values are equal and the marginals cancel. */
+export interface Copies {
+  /** Per unit or radians. */
+  readonly values: Float64Array;
+  /**
+   * `dual + penalty · (value − target)`: what one more unit would save that side, in $/h. It is the
+   * slope of that side's cost at `values`, so it stays true whatever penalty it was found with.
+   */
+  readonly marginals: Float64Array;
+}
+
+/** What two neighbours know after comparing their copies. */
 export interface Point {
   /** The mean of the two copies: the next target. */
   targets: Float64Array;
@@ -9,22 +20,11 @@ export interface Point {
   dualResiduals: Float64Array;
 }
 
-export const POINT_FIELDS = ['targets', 'duals', 'primalResiduals', 'dualResiduals'] as const;
-
-/**
- * An area's copies, and what one more unit of each is worth to it in $/h. The pair says where the
- * area's cost has which slope, so it stays true whatever penalty it was found with.
- */
-export interface BoundaryValues {
-  values: Float64Array;
-  marginals: Float64Array;
-}
-
 /**
  * One ADMM update. It keeps no running sum of differences, so a lost or spoiled message leaves no
- * lasting gap between the two sides' duals.
+ * lasting gap between the two sides' duals. It also reconciles two starts that differ.
  */
-export function compareCopies(own: BoundaryValues, theirs: BoundaryValues): Point {
+export function compareCopies(own: Copies, theirs: Copies): Point {
   return {
     targets: own.values.map((x, k) => (x + theirs.values[k]) / 2),
     duals: own.marginals.map((y, k) => (y - theirs.marginals[k]) / 2),

@@ -1,9 +1,21 @@
-import type { Boundary } from '../../../grid/areas/area.js';
+/** All that an algorithm's coordinator half knows of the areas. */
+import type { AreaId, Boundary } from '../grid/areas/area.js';
 
-/** Each area's neighbours, all as positions in the boundary's list of areas, in order. */
+/** Each area's neighbours, all as positions in the list of areas, in order. */
 export type AreaGraph = readonly (readonly number[])[];
 
-export function areaGraph({ areas, buses, branches, dcLines }: Boundary): AreaGraph {
+export interface Topology {
+  areas: readonly AreaId[];
+  graph: AreaGraph;
+  /** As `BlockProblem.nodes` and `AreaProblem.workingBase`. */
+  nodes: readonly number[];
+  workingBase: number;
+}
+
+/** The base that the consensus methods' constants refer to. */
+export const WORKING_BASE_MVA = 100;
+
+export function topologyOf({ areas, buses, branches, dcLines, baseMva }: Boundary): Topology {
   const positions = new Map(areas.map((id, position) => [id, position]));
   const owners = new Map(buses.map(({ id, area }) => [id, positions.get(area)]));
   const neighbours = areas.map(() => new Set<number>());
@@ -12,7 +24,8 @@ export function areaGraph({ areas, buses, branches, dcLines }: Boundary): AreaGr
     neighbours[a].add(b);
     neighbours[b].add(a);
   }
-  return neighbours.map((set) => [...set].sort((a, b) => a - b));
+  const graph = neighbours.map((set) => [...set].sort((a, b) => a - b));
+  return { areas, graph, nodes: [...owners.keys()], workingBase: WORKING_BASE_MVA / baseMva };
 }
 
 /** The most hops between two areas that are connected at all. */

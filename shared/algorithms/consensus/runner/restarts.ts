@@ -1,19 +1,12 @@
-/** When `admm` starts again: from a warm start that is worse than none, or at a lower price. */
+/** When a run starts again: from a warm start that is worse than none, or at a lower price. */
 import type { Resumable, Snapshot } from '../../algorithm.js';
-import { type Scale, typicalFlow } from '../price.js';
-import type { Residuals } from '../stopping.js';
+import type { Figures } from '../figures.js';
+import { type Scale, typicalFlow } from '../scale.js';
 
 /** The price scale falls by this factor when every area's prices stay that far below it. */
 export const PRICE_DROP = 30;
 const CHEAP_ROUNDS = 3;
 const MAX_DROPS = 2;
-
-export interface RoundSummary {
-  residuals: Residuals;
-  failed: boolean;
-  /** Whether every area's mean price is below the scale over `PRICE_DROP`. */
-  cheap: boolean;
-}
 
 export class Restarts implements Resumable {
   /** How often the price scale has fallen. */
@@ -28,14 +21,14 @@ export class Restarts implements Resumable {
    * After the first round of a warm start. A cold start's copies differ by about a typical flow,
    * and their marginal costs by about the price scale, so a start that is further off is no help.
    */
-  reviewWarmStart({ residuals, failed }: RoundSummary, scale: Scale, copies: number): void {
+  reviewWarmStart(figures: Figures, failed: boolean, scale: Scale, copies: number): void {
     const pairs = Math.sqrt(copies / 2);
-    const far = residuals.mismatch > pairs * typicalFlow(scale) || residuals.dualResidual > pairs;
+    const far = figures.mismatch > pairs * typicalFlow(scale) || figures.dualResidual > pairs;
     this.due = this.cold = failed || far;
   }
 
   /** A few dear units that never run can set the scale far above the prices that count. */
-  reviewPrices({ cheap }: RoundSummary): void {
+  reviewPrices(cheap: boolean): void {
     this.cheapRounds = cheap ? this.cheapRounds + 1 : 0;
     if (this.due || this.cheapRounds < CHEAP_ROUNDS || this.drops === MAX_DROPS) return;
     [this.due, this.cheapRounds] = [true, 0];

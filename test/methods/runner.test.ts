@@ -1,4 +1,4 @@
-/** What the frame gives every update rule, and aladin's share of it. */
+/** What the runner gives every update rule, and aladin's share of it. */
 import { describe, expect, test } from 'vitest';
 import { solve } from '../../dist/coordinator/solve.js';
 import { findAlgorithm } from '../../dist/shared/algorithms/registry.js';
