@@ -109,13 +109,9 @@ export class AgentSession implements Role {
     const present = coordinator.isPresent(clock);
     if (present !== this.wasPresent) {
       this.wasPresent = present;
+      const away = `the coordinator is away; waiting up to ${timing.timeout} s`;
       if (present) this.report('info', 'coordinator_back', 'the coordinator is back');
-      else
-        this.report(
-          'warning',
-          'coordinator_away',
-          `the coordinator is away; waiting up to ${timing.timeout} s`,
-        );
+      else this.report('warning', 'coordinator_away', away);
     }
     if (coordinator.latest === undefined) {
       if (clock <= joinTimeout) return;

@@ -181,18 +181,13 @@ export class NatsAgents implements AgentGroup, Role {
 
   private reportPresence(): void {
     const { clock, timing } = this.endpoint;
+    const away = `is away; waiting up to ${timing.timeout} s`;
     for (const slot of this.slots.values()) {
       const present = slot.isPresent(clock);
       if (present === slot.wasPresent) continue;
       slot.wasPresent = present;
       if (present) this.report('info', 'agent_back', slot.area, 'is back');
-      else
-        this.report(
-          'warning',
-          'agent_away',
-          slot.area,
-          `is away; waiting up to ${timing.timeout} s`,
-        );
+      else this.report('warning', 'agent_away', slot.area, away);
     }
     const missing = this.absent().filter((slot) => slot.latest === undefined);
     if (missing.length === 0 || clock < 1 || this.saidWaiting) return;

@@ -1,6 +1,7 @@
 /** The count of iterations, traffic and time of a run. */
 import type { ReplayedReport } from '../../shared/algorithms/unattended.js';
 import type { AreaId } from '../../shared/grid/areas/area.js';
+import { lapTimer } from '../../shared/support/lap-timer.js';
 import type {
   AgentTimes,
   AreaOutcome,
@@ -25,7 +26,7 @@ export type Watched = Pick<IterationRecord['areas'][number], 'shared' | 'solutio
 export class UsageMeter {
   private sums: Totals;
   private unassigned?: Spent;
-  private lastEntry = performance.now();
+  private readonly lap = lapTimer();
 
   constructor(private readonly areas: readonly AreaId[]) {
     this.sums = this.empty();
@@ -44,7 +45,7 @@ export class UsageMeter {
   rewind(totals = this.empty()): void {
     this.sums = totals;
     this.unassigned = undefined;
-    this.lastEntry = performance.now();
+    this.lap();
   }
 
   add(report: ReplayedReport, usage: Usage, watched?: readonly Watched[]): IterationRecord {
@@ -91,12 +92,6 @@ export class UsageMeter {
     }
     this.unassigned = combine(pool, share, (a, b) => a - b);
     return share;
-  }
-
-  private lap(): number {
-    const before = this.lastEntry;
-    this.lastEntry = performance.now();
-    return (this.lastEntry - before) / 1000;
   }
 
   private empty(): Totals {

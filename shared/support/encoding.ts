@@ -75,3 +75,8 @@ export function normalizeText(text: string): string {
 export function singleLine(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
 }
+
+/** The text with each match of `unsafe` written as `%xx`, byte by byte. */
+export function percentEscape(text: string, unsafe: RegExp): string {
+  return text.replace(unsafe, (match) => Buffer.from(match).toString('hex').replace(/../g, '%$&'));
+}

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { InputError } from './errors.js';
 import { systemCause } from './source.js';
 
-const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 /**
  * Makes a folder and any parents that it lacks. Node's own `recursive` option retries for ever

@@ -76,17 +76,10 @@ export function firstEvents(
 ): { point: CurvePoint; events: Watch[] } | undefined {
   const passedAt = (margins: number[]): number[] =>
     margins.flatMap((margin, k) => (margin > EVENT_TOLERANCE ? [k] : []));
-  const bound = (
-    length: number,
-    point: CurvePoint,
-    margins = marginsAt(watches, point),
-  ): Bound => ({
-    length,
-    point,
-    margins,
-    weight: 1,
-  });
-  let before = bound(0, step.from, marginsBefore);
+  const bound = (length: number, point: CurvePoint): Bound => {
+    return { length, point, margins: marginsAt(watches, point), weight: 1 };
+  };
+  let before: Bound = { length: 0, point: step.from, margins: marginsBefore, weight: 1 };
   let after = bound(step.length, step.end);
   let latest: Bound | undefined;
   for (let trial = 0; trial < MAX_TRIALS; trial++) {

@@ -1,3 +1,4 @@
+import { maxOf } from '../../shared/support/collections.js';
 import { type Curve, type CurvePoint, dot, lambdaOf, predict } from './curve.js';
 import type { Parameterization } from './types.js';
 
@@ -23,8 +24,7 @@ const MAX_HALVINGS = 40;
 /** A tangent that turns by more than about 30° in one step may belong to another branch. */
 const MIN_TANGENT_COSINE = 0.85;
 
-const largestSize = (values: Float64Array): number =>
-  values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+const largestSize = (values: Float64Array): number => maxOf(values, Math.abs, 0);
 
 /** Chooses the steps along a curve. */
 export class Stepper {

@@ -4,7 +4,8 @@ import { byId } from '../../shared/grid/network/by-id.js';
 import { inService } from '../../shared/grid/network/in-service.js';
 import type { Bus, Generator, Network } from '../../shared/grid/network/network.js';
 import { requirePositive } from '../../shared/support/option-checks.js';
-import { type Schedule, sumOf } from '../power-flow/schedule.js';
+import { sumOf } from '../../shared/support/collections.js';
+import type { Schedule } from '../power-flow/schedule.js';
 
 export type ContinuationTarget =
   /** The same grid with other loads, generation and DC line flows. */

@@ -8,10 +8,10 @@ import type { Network } from '../../shared/grid/network/network.js';
 import { Evaluator } from '../../shared/numerics/solver/evaluator.js';
 import type { Optimum } from '../../shared/numerics/solver/local-solver.js';
 import type { Labels } from '../../shared/numerics/solver/problem.js';
+import { mapValues } from '../../shared/support/collections.js';
 import {
   type Arrays,
   type DatasetModel,
-  mapValues,
   PRIMAL_ARRAYS,
   type Shapes,
   type Table,

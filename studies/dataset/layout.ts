@@ -1,4 +1,5 @@
 /** The names in a dataset: PGLearn's, and the few that tieline adds. */
+import { join } from 'node:path';
 
 export const DATASET_MODELS = ['ac', 'dc', 'soc'] as const;
 export type DatasetModel = (typeof DATASET_MODELS)[number];
@@ -23,6 +24,8 @@ export const INPUT = 'input';
 export const PARTS = ['primal', 'dual', 'meta', 'shared'] as const;
 export type Part = (typeof PARTS)[number];
 export const fileOf = (model: DatasetModel, part: Part): string => `${FORMULATION[model]}/${part}`;
+export const pathOf = (folder: string, split: Split, file: string): string =>
+  join(folder, split, `${file}.h5`);
 
 export const CSV_TABLES = ['', '-infeasible', '-failed', '-active-sets'] as const;
 export const csvFileOf = (model: DatasetModel, table: (typeof CSV_TABLES)[number]): string =>
@@ -84,12 +87,3 @@ export const PRIMAL_ARRAYS: Record<DatasetModel, Record<string, Table>> = {
   dc: { va: 'buses', pg: 'generators', pf: 'branches', dc_pf: 'dcLines' },
   soc: { w: 'buses', wr: 'branches', wi: 'branches', ...POWERS },
 };
-
-export function mapValues<A, B>(
-  record: Record<string, A>,
-  change: (value: A, name: string) => B,
-): Record<string, B> {
-  return Object.fromEntries(
-    Object.entries(record).map(([name, value]) => [name, change(value, name)]),
-  );
-}

@@ -6,6 +6,7 @@ import { areaFromJson } from '../../shared/grid/areas/area-file.js';
 import type { AreaId, Partition } from '../../shared/grid/areas/area.js';
 import { InputError } from '../../shared/support/errors.js';
 import type { Network } from '../../shared/grid/network/network.js';
+import { mapValues } from '../../shared/support/collections.js';
 import { type Load, loadsOf, type Outage, type Scenario } from '../scenarios/scenario.js';
 import { readPglearnCase } from './case-reader.js';
 import type { SharedColumn } from './distributed.js';
@@ -18,8 +19,8 @@ import {
   FILES,
   hasVerdict,
   INPUT,
-  mapValues,
   type Part,
+  pathOf,
   PRIMAL_ARRAYS,
   type Split,
   SPLITS,
@@ -69,7 +70,7 @@ export async function openDataset(folder: string): Promise<Dataset> {
   }
   const { network, loads } = await readNetwork(folder, manifest);
   const has = (split: Split, file: string): boolean =>
-    plainOrCompressed(join(folder, split, `${file}.h5`)) !== undefined;
+    plainOrCompressed(pathOf(folder, split, file)) !== undefined;
   const splits = SPLITS.filter((split) => has(split, INPUT));
   const models = DATASET_MODELS.filter((model) =>
     splits.some((split) => has(split, fileOf(model, 'meta'))),
@@ -129,7 +130,7 @@ function openPart(
   if (!models.includes(model)) {
     throw new InputError(`has no model "${model}", only ${models.join(', ')}`, { file: folder });
   }
-  return files.open(join(folder, split, `${fileOf(model, part)}.h5`));
+  return files.open(pathOf(folder, split, fileOf(model, part)));
 }
 
 async function* readSamples(
@@ -148,11 +149,8 @@ async function* readSamples(
       'termination_status',
       'primal_objective_value',
     ].map((name) => meta.expect(name, samples, []));
-    const scenarioAt = scenarioReader(
-      await files.open(join(dataset.folder, split, `${INPUT}.h5`)),
-      dataset,
-      samples,
-    );
+    const input = await files.open(pathOf(dataset.folder, split, INPUT));
+    const scenarioAt = scenarioReader(input, dataset, samples);
     const primal = primalArrays(await open('primal'), dataset.network, model, samples);
     const duals = await open('dual');
     const dual = Object.fromEntries(
@@ -204,19 +202,10 @@ function scenarioReader(
   const array = (name: string, width: number): StoredArray =>
     input.expect(group + name, samples, [width]);
   const [active, reactive] = ['pd', 'qd'].map((name) => array(name, loads.length));
-  const outagesOf = (
-    kind: Outage['kind'],
-    name: string,
-    components: { id: number }[],
-  ): ((sample: number) => Outage[]) => {
-    const statuses = array(name, components.length);
-    return (sample: number): Outage[] => {
-      const running = statuses.numbers(sample);
-      return components.filter((_, k) => running[k] === 0).map(({ id }) => ({ kind, id }));
-    };
-  };
-  const branchesOut = outagesOf('branch', 'branch_status', network.branches);
-  const generatorsOut = outagesOf('generator', 'gen_status', network.generators);
+  const branchStatus = array('branch_status', network.branches.length);
+  const generatorStatus = array('gen_status', network.generators.length);
+  const outagesOf = (kind: Outage['kind'], rows: { id: number }[], flags: Float64Array): Outage[] =>
+    rows.filter((_, k) => flags[k] === 0).map(({ id }) => ({ kind, id }));
   return (sample) => {
     const [pd, qd] = [active.numbers(sample), reactive.numbers(sample)];
     return {
@@ -225,7 +214,10 @@ function scenarioReader(
         pd: pd[k] * network.baseMva,
         qd: qd[k] * network.baseMva,
       })),
-      outages: [...branchesOut(sample), ...generatorsOut(sample)],
+      outages: [
+        ...outagesOf('branch', network.branches, branchStatus.numbers(sample)),
+        ...outagesOf('generator', network.generators, generatorStatus.numbers(sample)),
+      ],
     };
   };
 }

@@ -5,6 +5,8 @@ import type { Network } from '../../shared/grid/network/network.js';
 import { createSolver } from '../../shared/numerics/solver/create-solver.js';
 import type { LocalSolver, SolverName } from '../../shared/numerics/solver/local-solver.js';
 import type { Row } from '../../shared/numerics/solver/problem.js';
+import { lapTimer } from '../../shared/support/lap-timer.js';
+import { sumOf } from '../../shared/support/collections.js';
 import {
   applyScenario,
   demandByBus,
@@ -101,7 +103,7 @@ export class ScenarioSolver {
   }
 
   async solve({ loads, outages }: Pick<Scenario, 'loads' | 'outages'>): Promise<ScenarioOutcome> {
-    const lap = stopwatch();
+    const lap = lapTimer();
     const topology = await this.topologyWith(outages);
     // The other solvers keep state of their own between solves, so they start cold.
     const warm = topology === this.intact && this.solverName === 'builtin' && loads.length > 0;
@@ -145,15 +147,4 @@ export class ScenarioSolver {
   }
 }
 
-const totalSize = (loads: readonly Load[]): number =>
-  loads.reduce((sum, { pd }) => sum + Math.abs(pd), 0);
-
-/** Each call gives the seconds since the last. */
-function stopwatch(): () => number {
-  let last = performance.now();
-  return () => {
-    const start = last;
-    last = performance.now();
-    return (last - start) / 1000;
-  };
-}
+const totalSize = (loads: readonly Load[]): number => sumOf(loads, ({ pd }) => Math.abs(pd));

@@ -4,9 +4,10 @@ import { checkSolution, DEFAULT_TOLERANCE } from '../../shared/grid/check/check.
 import { compareSolutions } from '../../shared/grid/check/compare.js';
 import type { FamilyName } from '../../shared/grid/check/families.js';
 import { InputError } from '../../shared/support/errors.js';
+import { mapValues } from '../../shared/support/collections.js';
 import { applyScenario } from '../scenarios/scenario.js';
 import { Hdf5Reader } from './hdf5.js';
-import { type Arrays, type DatasetModel, mapValues, type Split } from './layout.js';
+import type { Arrays, DatasetModel, Split } from './layout.js';
 import { countSamples, type Dataset, primalArrays, type Sample } from './reader.js';
 import { FLOWS, solutionOf } from './solution.js';
 

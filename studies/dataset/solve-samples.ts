@@ -1,5 +1,6 @@
 /** Fills the journal with the samples that it lacks, on all cores. */
 import { availableParallelism } from 'node:os';
+import { groupsOf } from '../../shared/support/collections.js';
 import { runPool } from '../pool.js';
 import type { Journal } from './journal.js';
 import type { DatasetOptions, Settings } from './options.js';
@@ -67,16 +68,9 @@ export async function solveSamples(
 
 function* missingSeeds({ settings, maker, journal }: Work): Generator<number> {
   for (const window of inBatches(seedsOf(settings), WINDOW)) {
-    const byOutage = new Map<string, number[]>();
-    for (const seed of window) {
-      if (journal.read(seed)) continue;
-      const outage =
-        settings.sampling.outages === 'none' ? '' : JSON.stringify(maker.draw(seed).outages);
-      const group = byOutage.get(outage) ?? [];
-      byOutage.set(outage, group);
-      group.push(seed);
-    }
-    for (const group of byOutage.values()) yield* group;
+    const missing = window.filter((seed) => !journal.read(seed));
+    if (settings.sampling.outages === 'none') yield* missing;
+    else yield* groupsOf(missing, (seed) => JSON.stringify(maker.draw(seed).outages)).flat();
   }
 }
 

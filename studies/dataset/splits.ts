@@ -1,9 +1,14 @@
 /** From the journal to the HDF5 files of each split, and back. */
-import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../shared/support/errors.js';
-import { type AppendSample, type ElementType, Hdf5Files, Hdf5Writer } from './hdf5.js';
-import { INPUT, type Split, SPLITS, type SplitSizes } from './layout.js';
+import {
+  type AppendSample,
+  type ElementType,
+  Hdf5Files,
+  Hdf5Writer,
+  type StoredArray,
+} from './hdf5.js';
+import { INPUT, pathOf, type Split, SPLITS, type SplitSizes } from './layout.js';
 import { type Field, type FieldType, WORDS } from './record.js';
 import { seedsOf, type Work } from './solve-samples.js';
 
@@ -14,9 +19,6 @@ export interface Tally extends SplitSizes {
   /** Samples with an optimum whose distributed solve did not converge. */
   unconverged: number;
 }
-
-const pathOf = (folder: string, split: Split, file: string): string =>
-  join(folder, split, `${file}.h5`);
 
 const storedSplits = (sizes: SplitSizes): Split[] =>
   SPLITS.filter((split) => split !== 'failed' || sizes.failed > 0);
@@ -98,17 +100,11 @@ export async function refillJournal(
   const files = new Hdf5Files();
   try {
     for (const split of storedSplits(sizes)) {
-      const seeds = (await files.open(pathOf(folder, split, INPUT))).expect(
-        'seed',
-        sizes[split],
-        [],
-      );
+      const open = async (file: string, name: string, shape: number[]): Promise<StoredArray> =>
+        (await files.open(pathOf(folder, split, file))).expect(name, sizes[split], shape);
+      const seeds = await open(INPUT, 'seed', []);
       const arrays = [];
-      for (const { file, name, shape } of fields) {
-        arrays.push(
-          (await files.open(pathOf(folder, split, file))).expect(name, sizes[split], shape),
-        );
-      }
+      for (const { file, name, shape } of fields) arrays.push(await open(file, name, shape));
       for (let sample = 0; sample < sizes[split]; sample++) {
         arrays.forEach((array, k) => {
           const { type, start } = fields[k];

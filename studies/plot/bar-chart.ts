@@ -1,3 +1,4 @@
+import { maxOf } from '../../shared/support/collections.js';
 import { bottomAxis, MARGIN } from './axes.js';
 import { markup, type Markup } from './markup.js';
 import { fitScale, type Axis } from './scale.js';
@@ -40,10 +41,12 @@ function stack(values: number[]): [number, number][] {
 /** Bars that run to the right, one under another. */
 export function rowChart(chart: BarChart): Markup {
   const { bars, parts, width = 620, height = 120 } = chart;
-  const widest = (texts: string[]): number =>
-    texts.reduce((most, text) => Math.max(most, textWidth(text)), 0);
-  const left = Math.min(300, widest(bars.map((bar) => bar.label))) + 16;
-  const right = width - MARGIN.right - widest(bars.map((bar) => bar.note ?? ''));
+  const left =
+    Math.min(
+      300,
+      maxOf(bars, (bar) => textWidth(bar.label), 0),
+    ) + 16;
+  const right = width - MARGIN.right - maxOf(bars, (bar) => textWidth(bar.note ?? ''), 0);
   const pitch = Math.min(72, Math.max(24, height / bars.length));
   const thickness = Math.max(16, 0.45 * pitch);
   const bottom = MARGIN.top + pitch * bars.length;

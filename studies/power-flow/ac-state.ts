@@ -1,8 +1,9 @@
 import type { Solution } from '../../shared/grid/network/solution.js';
 import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
+import { sumOf } from '../../shared/support/collections.js';
 import type { Admittance } from './admittance.js';
 import type { Grid } from './grid.js';
-import { type BusTotals, type Schedule, sumOf, type Unit } from './schedule.js';
+import type { BusTotals, Schedule, Unit } from './schedule.js';
 import { unitSolutions } from './unit-solutions.js';
 
 /** Voltages, and the power balance that they give against a schedule. Per unit and radians. */

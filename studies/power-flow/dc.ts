@@ -3,8 +3,9 @@ import { InputError } from '../../shared/support/errors.js';
 import type { Branch } from '../../shared/grid/network/network.js';
 import type { Solution } from '../../shared/grid/network/solution.js';
 import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
+import { sumOf } from '../../shared/support/collections.js';
 import { factorReduced, type Grid, type ReducedSolve } from './grid.js';
-import { type Schedule, sumOf } from './schedule.js';
+import type { Schedule } from './schedule.js';
 import { unitSolutions } from './unit-solutions.js';
 
 /** MATPOWER's model, or that of PowerModels and PGLib. */

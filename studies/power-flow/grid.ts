@@ -5,6 +5,7 @@ import { minimumDegreeOrder } from '../../shared/numerics/linalg/ordering.js';
 import { inService } from '../../shared/grid/network/in-service.js';
 import type { Network } from '../../shared/grid/network/network.js';
 import { islands } from '../../shared/grid/network/topology.js';
+import { positionsById } from '../../shared/grid/network/by-id.js';
 
 /** What one branch adds at (from, from), (from, to), (to, from) and (to, to). */
 export type Stamp = [ff: number, ft: number, tf: number, tt: number];
@@ -62,8 +63,7 @@ export class Grid {
     const { buses, branches } = (this.network = inService(whole));
     if (buses.length === 0) throw new InputError('the case has no bus in service');
     this.size = buses.length;
-    this.positions = new Map();
-    buses.forEach(({ id }, k) => this.positions.set(id, k));
+    this.positions = positionsById(buses);
     this.from = new Int32Array(branches.map(({ from }) => this.positionOf(from)));
     this.to = new Int32Array(branches.map(({ to }) => this.positionOf(to)));
 

@@ -2,13 +2,14 @@ import { InputError } from '../../shared/support/errors.js';
 import type { Network } from '../../shared/grid/network/network.js';
 import type { Solution } from '../../shared/grid/network/solution.js';
 import { requireChoice, requirePositive } from '../../shared/support/option-checks.js';
+import { sumOf } from '../../shared/support/collections.js';
 import { type AcOptions, type AcOutcome, AcSolver } from './ac-solver.js';
 import type { AcState } from './ac-state.js';
 import { DcModel, type DcModelName, LINEARIZATIONS } from './dc.js';
 import { Grid } from './grid.js';
 import { Jacobian } from './jacobian.js';
 import { DC_MODELS, METHODS, STARTS } from './options.js';
-import { type Participation, Schedule, sumOf } from './schedule.js';
+import { type Participation, Schedule } from './schedule.js';
 import { applyTimeStep, type TimeStep } from './time-step.js';
 
 export interface PowerFlowOptions {

@@ -1,10 +1,11 @@
 import { InputError } from '../../shared/support/errors.js';
 import type { Network } from '../../shared/grid/network/network.js';
 import { requireChoice } from '../../shared/support/option-checks.js';
+import { sumOf } from '../../shared/support/collections.js';
 import { DcModel, type DcModelName, LINEARIZATIONS } from './dc.js';
 import { Grid } from './grid.js';
 import { DC_MODELS } from './options.js';
-import { type Participation, Schedule, sumOf } from './schedule.js';
+import { type Participation, Schedule } from './schedule.js';
 
 export interface PtdfOptions {
   dcModel?: DcModelName;

@@ -1,6 +1,6 @@
 /** Turning regulated buses into PQ buses at their reactive limits, by MATPOWER's rules. */
+import { sumOf } from '../../shared/support/collections.js';
 import type { AcState } from './ac-state.js';
-import { sumOf } from './schedule.js';
 
 /** MVAr by which a limit may be passed. */
 const ALLOWANCE = 5e-6;

@@ -35,9 +35,6 @@ export interface BusTotals {
   regulated: Uint8Array;
 }
 
-export const sumOf = <T>(items: readonly T[], term: (item: T) => number): number =>
-  items.reduce((sum, item) => sum + term(item), 0);
-
 export class Schedule {
   /** The generators in input order, then the from and to ends of each DC line. */
   readonly units: Unit[] = [];

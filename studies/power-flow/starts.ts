@@ -1,10 +1,10 @@
 /** The voltages that an AC power flow starts from. */
 import { RADIANS_PER_DEGREE } from '../../shared/grid/network/units.js';
+import { sumOf } from '../../shared/support/collections.js';
 import type { AcState } from './ac-state.js';
 import { DcModel, LINEARIZATIONS } from './dc.js';
 import { factorReduced } from './grid.js';
 import type { STARTS } from './options.js';
-import { sumOf } from './schedule.js';
 
 export type StartName = (typeof STARTS)[number];
 export type Start = (state: AcState) => void;

@@ -1,6 +1,7 @@
 /** The areas as a graph, with the net flow between each pair. */
 import type { StoredTieLine, StoredTotals } from '../../coordinator/run-directory/stored.js';
 import { CONGESTED } from '../../coordinator/results/result.js';
+import { maxOf } from '../../shared/support/collections.js';
 import { layOutGraph, type Place } from '../plot/graph-layout.js';
 import { markup, type Markup } from '../plot/markup.js';
 import {
@@ -14,7 +15,7 @@ import {
   svg,
   type LegendEntry,
 } from '../plot/style.js';
-import { decimal, isFigure, rounded, type Cell, type Figure } from './figure.js';
+import { decimal, isFigure, rounded, type Figure, type Table } from './figure.js';
 
 /** All the tie-lines between two areas. `flow` is the net MW from `from` to `to`, never negative. */
 interface Corridor {
@@ -43,7 +44,7 @@ export function areaGraph(areas: StoredTotals[], tieLines: StoredTieLine[]): Fig
   const places = layOutGraph(areas.length, links, box, 3.6 * radius);
   const prices = priceShades(areas);
 
-  const largest = corridors.reduce((most, { flow }) => Math.max(most, flow), 1e-9);
+  const largest = maxOf(corridors, ({ flow }) => flow, 1e-9);
   const edges = corridors.map((corridor, k) => {
     const thickness = 1.2 + (isLarge ? 5 : 6) * (corridor.flow / largest);
     const labelled = corridors.length <= MAX_LABELLED_CORRIDORS;
@@ -57,21 +58,7 @@ export function areaGraph(areas: StoredTotals[], tieLines: StoredTieLine[]): Fig
   return {
     title,
     note: 'Arrows show the net flow between two areas. Colour shows the middle of the price range.',
-    table: {
-      header: [
-        'area',
-        'to_area',
-        'generation_mw',
-        'load_mw',
-        'net_export_mw',
-        'min_price',
-        'max_price',
-        'flow_mw',
-        'tie_lines',
-        'max_loading',
-      ],
-      rows: [...areas.map(areaRow), ...corridors.map((corridor) => corridorRow(corridor, areas))],
-    },
+    table: graphTable(areas, corridors),
     charts: [{ svg: svg(title, { width, height: height + key.height }, [edges, nodes, key.body]) }],
     span: isLarge ? 'whole' : undefined,
   };
@@ -108,11 +95,7 @@ function drawCorridor(
   const colour = isCongested(corridor) ? COLOURS.vermilion : FREE;
   const angle = Math.atan2(b.y - a.y, b.x - a.x);
   // Off the middle, where the diagonals of a square would put two arrows on one spot.
-  const along = (share: number): Place => ({
-    x: a.x + share * (b.x - a.x),
-    y: a.y + share * (b.y - a.y),
-  });
-  const { x, y } = along(0.57);
+  const [x, y] = [a.x + 0.57 * (b.x - a.x), a.y + 0.57 * (b.y - a.y)];
   const size = 3.5 + 0.9 * thickness;
   const line = markup`M${a.x} ${a.y}L${b.x} ${b.y}`;
   const side = Math.cos(angle) >= 0 ? 1 : -1;
@@ -134,24 +117,13 @@ function drawName(name: string, radius: number, onDark: boolean): Markup | undef
 }
 
 function lineKey(corridors: Corridor[]): LegendEntry[] {
-  const entries = [
-    {
-      label: 'within limits',
-      symbol: lineSymbol({ colour: FREE }, 3),
-      used: !corridors.every(isCongested),
-    },
-    {
-      label: 'congested',
-      symbol: lineSymbol({ colour: COLOURS.vermilion }, 3),
-      used: corridors.some(isCongested),
-    },
-    {
-      label: 'DC',
-      symbol: lineSymbol({ colour: FREE, dash: '7 4' }, 3),
-      used: corridors.some(isDc),
-    },
+  const entry = (isUsed: boolean, label: string, colour: string, dash?: string): LegendEntry[] =>
+    isUsed ? [{ label, symbol: lineSymbol({ colour, dash }, 3) }] : [];
+  return [
+    ...entry(!corridors.every(isCongested), 'within limits', FREE),
+    ...entry(corridors.some(isCongested), 'congested', COLOURS.vermilion),
+    ...entry(corridors.some(isDc), 'DC', FREE, '7 4'),
   ];
-  return entries.filter((entry) => entry.used);
 }
 
 /** Each area's price as a share of the range over all areas, and the key to the colours. */
@@ -172,32 +144,25 @@ function priceShades(areas: StoredTotals[]): {
   return { shares: prices.map((price) => (isFigure(price) ? shareOf(price) : undefined)), key };
 }
 
-function areaRow(area: StoredTotals): Cell[] {
-  const figures = [
-    area.generation_mw,
-    area.load_mw,
-    area.net_export_mw,
-    area.min_price,
-    area.max_price,
-  ];
-  return [area.area, null, ...figures.map(rounded), null, null, null];
-}
+const AREA_COLUMNS = [
+  'generation_mw',
+  'load_mw',
+  'net_export_mw',
+  'min_price',
+  'max_price',
+] as const;
 
-function corridorRow({ from, to, flow, lines }: Corridor, areas: StoredTotals[]): Cell[] {
-  const loading = lines.reduce(
-    (most, line) => Math.max(most, line.loading ?? -Infinity),
-    -Infinity,
-  );
-  return [
-    areas[from].area,
-    areas[to].area,
-    null,
-    null,
-    null,
-    null,
-    null,
-    rounded(flow),
-    lines.length,
-    rounded(loading),
-  ];
+/** A row for each area, and then one for each corridor. */
+function graphTable(areas: StoredTotals[], corridors: Corridor[]): Table {
+  const header = ['area', 'to_area', ...AREA_COLUMNS, 'flow_mw', 'tie_lines', 'max_loading'];
+  const areaRows = areas.map((area) => {
+    const figures = AREA_COLUMNS.map((name) => rounded(area[name]));
+    return [area.area, null, ...figures, null, null, null];
+  });
+  const corridorRows = corridors.map(({ from, to, flow, lines }) => {
+    const loading = maxOf(lines, (line) => line.loading ?? -Infinity);
+    const figures = [rounded(flow), lines.length, rounded(loading)];
+    return [areas[from].area, areas[to].area, ...AREA_COLUMNS.map(() => null), ...figures];
+  });
+  return { header, rows: [...areaRows, ...corridorRows] };
 }

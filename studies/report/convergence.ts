@@ -1,5 +1,6 @@
 /** Mismatch, dual residual and gap, against rounds, time or bytes. */
 import type { LogLine } from '../../coordinator/run-directory/stored.js';
+import { sumOf } from '../../shared/support/collections.js';
 import { lineChart, type Series } from '../plot/line-chart.js';
 import { COLOURS, strokeOf } from '../plot/style.js';
 import { PROGRESS_AXES, rounded, type Figure, type ProgressAxis, type Table } from './figure.js';
@@ -44,9 +45,7 @@ export function convergenceFigures(
   whole: readonly Curve[],
   { tolerance, maxRows = MAX_ROWS }: { tolerance?: number; maxRows?: number } = {},
 ): Figure[] {
-  const stride = Math.ceil(
-    whole.reduce((sum, { columns }) => sum + columns.iteration.length, 0) / maxRows,
-  );
+  const stride = Math.ceil(sumOf(whole, ({ columns }) => columns.iteration.length) / maxRows);
   const curves = whole.map(({ label, columns }) => ({ label, columns: everyNth(columns, stride) }));
   const table = tabulate(curves);
   const axes = (Object.keys(PROGRESS_AXES) as ProgressAxis[]).filter((axis) =>

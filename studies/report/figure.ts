@@ -9,6 +9,18 @@ export interface Table {
   rows: Cell[][];
 }
 
+/** A table with a row for each item, from each column's name and its cell. */
+export function tableOf<T>(
+  items: readonly T[],
+  columns: Record<string, (item: T, k: number) => Cell>,
+): Table {
+  const cells = Object.values(columns);
+  return {
+    header: Object.keys(columns),
+    rows: items.map((item, k) => cells.map((of) => of(item, k))),
+  };
+}
+
 /** What convergence can be plotted against, with the label of each axis. */
 export const PROGRESS_AXES = {
   iteration: 'Round',

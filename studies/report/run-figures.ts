@@ -4,13 +4,14 @@ import type {
   StoredResult,
   StoredTieLine,
 } from '../../coordinator/run-directory/stored.js';
+import { maxOf, sumOf } from '../../shared/support/collections.js';
 import { MARGIN } from '../plot/axes.js';
 import { rowChart } from '../plot/bar-chart.js';
 import { lineChart, type Series } from '../plot/line-chart.js';
 import type { Markup } from '../plot/markup.js';
 import type { Tick } from '../plot/scale.js';
 import { COLOURS, shorten, textWidth } from '../plot/style.js';
-import { isFigure, rounded, scientific, type Figure } from './figure.js';
+import { isFigure, rounded, scientific, tableOf, type Figure } from './figure.js';
 
 const SLOWEST_SHOWN = 12;
 
@@ -62,13 +63,12 @@ const MAX_BARS = 12;
 
 export function agentTimes({ agents }: StoredResult, span?: 'whole'): Figure[] {
   if (agents.length < 2 || !agents.some((agent) => agent.solve_seconds > 0)) return [];
-  const rows = agents.map(({ area, solve_seconds, wait_seconds }, k) => [
-    k + 1,
-    area,
-    rounded(solve_seconds),
-    rounded(wait_seconds),
-  ]);
-  const table = { header: ['position', 'area', 'solve_seconds', 'wait_seconds'], rows };
+  const table = tableOf(agents, {
+    position: (_, k) => k + 1,
+    area: ({ area }) => area,
+    solve_seconds: (agent) => rounded(agent.solve_seconds),
+    wait_seconds: (agent) => rounded(agent.wait_seconds),
+  });
   const svg = (agents.length <= MAX_BARS ? timeBars : timeDots)(agents, span ? 1260 : 620);
   const note = 'Agents that share a thread also wait for one another.';
   return [{ title: TIMES_TITLE, note, table, charts: [{ svg }], span }];
@@ -86,31 +86,20 @@ function timeBars(agents: StoredAgent[], width: number): Markup {
   return rowChart({ title: TIMES_TITLE, axis: { label: 'Time (s)' }, parts, bars, width });
 }
 
+/** A dot for each row of a table whose first column counts from 1. `y` is its `column`. */
+function dots(y: number[], column: number, colour: string, label?: string): Series {
+  const x = y.map((_, k) => k + 1);
+  return { label, colour, x, y, marks: 'dots', rows: { first: 0, x: 0, y: column } };
+}
+
 /** Among many agents, each waits far longer than it solves, and only a log axis shows both. */
 function timeDots(agents: StoredAgent[], width: number): Markup {
-  const x = agents.map((_, k) => k + 1);
   const { ticks, stripes } = areaBands(agents, () => [0], width);
-  const dots = (label: string, colour: string, column: number, y: number[]): Series => ({
-    label,
-    colour,
-    x,
-    y,
-    marks: 'dots',
-    rows: { first: 0, x: 0, y: column },
-  });
+  const solving = agents.map((agent) => agent.solve_seconds);
+  const waiting = agents.map((agent) => agent.wait_seconds);
   const series = [
-    dots(
-      'solving',
-      COLOURS.blue,
-      2,
-      agents.map((agent) => agent.solve_seconds),
-    ),
-    dots(
-      'waiting',
-      COLOURS.orange,
-      3,
-      agents.map((agent) => agent.wait_seconds),
-    ),
+    dots(solving, 2, COLOURS.blue, 'solving'),
+    dots(waiting, 3, COLOURS.orange, 'waiting'),
   ];
   const axes = { x: { label: 'Area', tight: true, ticks }, y: { label: 'Time (s)', log: true } };
   return lineChart({ title: TIMES_TITLE, ...axes, series, stripes, size: { width, height: 280 } });
@@ -159,44 +148,19 @@ function besideCentral(result: StoredResult, quantity: Quantity): Figure[] {
   );
   if (!own.some(isFigure)) return [];
   const names = subject === 'bus' ? result.bus_names : undefined;
-  const rows = members.map(({ area, id }, k) => [
-    k + 1,
-    area,
-    id,
-    rounded(own[k]),
-    rounded(central[k]),
-    ...(names ? [names[id]] : []),
-  ]);
-  const header = [
-    'position',
-    'area',
-    subject,
-    column,
-    `central_${column}`,
-    ...(names ? ['name'] : []),
-  ];
+  const table = tableOf(members, {
+    position: (_, k) => k + 1,
+    area: ({ area }) => area,
+    [subject]: ({ id }) => id,
+    [column]: (_, k) => rounded(own[k]),
+    [`central_${column}`]: (_, k) => rounded(central[k]),
+    ...(names && { name: ({ id }) => names[id] }),
+  });
 
-  const x = members.map((_, k) => k + 1);
   const compared = central.some(isFigure);
-  const series: Series[] = [
-    {
-      x,
-      y: own,
-      marks: 'dots',
-      colour: COLOURS.blue,
-      label: compared ? result.settings.algorithm : undefined,
-      rows: { first: 0, x: 0, y: 3 },
-    },
-  ];
+  const series = [dots(own, 3, COLOURS.blue, compared ? result.settings.algorithm : undefined)];
   if (compared)
-    series.unshift({
-      x,
-      y: central,
-      marks: 'rings',
-      colour: COLOURS.orange,
-      label: 'centralized',
-      rows: { first: 0, x: 0, y: 4 },
-    });
+    series.unshift({ ...dots(central, 4, COLOURS.orange, 'centralized'), marks: 'rings' });
   const { ticks, stripes } = areaBands(result.agents, idsOf, 620);
   const xLabel = `${subject === 'bus' ? 'Buses' : 'Generators'}, by area`;
   const svg = lineChart({
@@ -207,15 +171,12 @@ function besideCentral(result: StoredResult, quantity: Quantity): Figure[] {
     stripes,
     size: { width: 620, height: 300 },
   });
-  const difference = own.reduce(
-    (most, value, k) => Math.max(most, Math.abs(value - central[k]) || 0),
-    0,
-  );
+  const difference = maxOf(own.keys(), (k) => Math.abs(own[k] - central[k]) || 0, 0);
   const unit = /\((.*)\)/.exec(label)?.[1];
   const note = compared
     ? `The largest difference is ${Number(difference.toPrecision(2))} ${unit}.`
     : undefined;
-  return [{ title, note, table: { header, rows }, charts: [{ svg }] }];
+  return [{ title, note, table, charts: [{ svg }] }];
 }
 
 /** A tint behind every second area, and a label under each area that has room for one. */
@@ -224,7 +185,7 @@ function areaBands(
   idsOf: Quantity['idsOf'],
   width: number,
 ): { ticks: Tick[]; stripes: [number, number][] } {
-  const total = agents.reduce((sum, agent) => sum + (idsOf(agent)?.length ?? 0), 0);
+  const total = sumOf(agents, (agent) => idsOf(agent)?.length ?? 0);
   const pixelsEach = (width - MARGIN.left - MARGIN.right) / total;
   const ticks: Tick[] = [];
   const spans: [number, number][] = [];

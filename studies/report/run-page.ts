@@ -3,7 +3,7 @@ import type { LogLine, StoredResult } from '../../coordinator/run-directory/stor
 import { tielineVersion } from '../../shared/support/version.js';
 import { areaGraph } from './area-graph.js';
 import { columnsOf, convergenceFigures } from './convergence.js';
-import { decimal, scientific, type Page, type Section, type Table } from './figure.js';
+import { decimal, scientific, tableOf, type Page, type Section, type Table } from './figure.js';
 import { agentTimes, dispatchAndPrices, slowestTieLines } from './run-figures.js';
 
 export interface ReportedRun {
@@ -91,31 +91,20 @@ function resultSections(result: StoredResult, prefix: string): Section[] {
   const graph = areas.length > 1 ? [areaGraph(areas, tieLines)] : [];
   const figures = [...graph, ...slowestTieLines(result), ...dispatchAndPrices(result)];
   const halves = figures.filter((figure) => figure.span === undefined).length;
-  const totals: Table = {
-    header: [
-      'Area',
-      'Cost ($/h)',
-      'Generation (MW)',
-      'Load (MW)',
-      'Net export (MW)',
-      'Lowest price ($/MWh)',
-      'Highest price ($/MWh)',
-    ],
-    rows: areas.map((area) => [
-      area.area,
-      decimal(area.cost, 2),
-      ...[area.generation_mw, area.load_mw, area.net_export_mw].map((power) => decimal(power, 1)),
-      ...[area.min_price, area.max_price].map((price) => decimal(price, 2)),
-    ]),
-  };
-  const faultTable: Table = {
-    header: ['Constraint', 'Area', 'Violation (p.u.)'],
-    rows: faults.map(({ constraint, area, violation }) => [
-      constraint,
-      area,
-      scientific(violation),
-    ]),
-  };
+  const totals = tableOf(areas, {
+    Area: ({ area }) => area,
+    'Cost ($/h)': (area) => decimal(area.cost, 2),
+    'Generation (MW)': (area) => decimal(area.generation_mw, 1),
+    'Load (MW)': (area) => decimal(area.load_mw, 1),
+    'Net export (MW)': (area) => decimal(area.net_export_mw, 1),
+    'Lowest price ($/MWh)': (area) => decimal(area.min_price, 2),
+    'Highest price ($/MWh)': (area) => decimal(area.max_price, 2),
+  });
+  const faultTable = tableOf(faults, {
+    Constraint: ({ constraint }) => constraint,
+    Area: ({ area }) => area,
+    'Violation (p.u.)': ({ violation }) => scientific(violation),
+  });
   const sections = [
     { title: 'Most at fault', figures: [], tables: [faultTable] },
     {

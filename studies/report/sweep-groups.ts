@@ -1,5 +1,6 @@
 /** The runs of a sweep, gathered into groups that differ only by chance, and their statistics. */
 import { readLog } from '../../coordinator/run-directory/read-log.js';
+import { groupsOf } from '../../shared/support/collections.js';
 import {
   readOutcome,
   runFolder,
@@ -34,14 +35,7 @@ export function groupBy<T extends { labels: Labels }>(
   items: readonly T[],
   names: readonly string[],
 ): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = JSON.stringify(names.map((name) => item.labels[name]));
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(item);
-  }
-  return [...groups.values()];
+  return groupsOf(items, ({ labels }) => JSON.stringify(names.map((name) => labels[name])));
 }
 
 /** Runs that have not finished are left out. */
@@ -71,13 +65,8 @@ export async function readGroups(
  */
 export function medianCurve(all: readonly Columns[]): Columns {
   const logs = all.filter((log) => log.iteration.length > 0);
-  const length =
-    Math.ceil(
-      quantile(
-        logs.map((log) => log.iteration.length),
-        0.5,
-      ),
-    ) || 0;
+  const lengths = logs.map((log) => log.iteration.length);
+  const length = Math.ceil(quantile(lengths, 0.5)) || 0;
   const curve: Columns = { iteration: Array.from({ length }, (_, k) => k + 1) };
   const names = new Set(logs.flatMap((log) => Object.keys(log)));
   for (const name of [...names].filter((name) => name !== 'iteration')) {

@@ -1,21 +1,12 @@
 /** The report of a sweep: for each problem, how often and how fast each method converged. */
 import { tielineVersion } from '../../shared/support/version.js';
-import { rowChart } from '../plot/bar-chart.js';
+import { type BarChart, rowChart } from '../plot/bar-chart.js';
 import { lineChart, type Series } from '../plot/line-chart.js';
 import { COLOURS } from '../plot/style.js';
 import { labelNames, readPlan, type Labels, type Outcome } from '../sweep/sweep-folder.js';
 import { convergenceFigures, MAX_ROWS } from './convergence.js';
-import {
-  decimal,
-  isFigure,
-  rounded,
-  scientific,
-  type Cell,
-  type Figure,
-  type Page,
-  type Section,
-  type Table,
-} from './figure.js';
+import { decimal, isFigure, rounded, scientific, tableOf } from './figure.js';
+import type { Cell, Figure, Page, Section, Table } from './figure.js';
 import { BAND, groupBy, quantile, readGroups, type Group } from './sweep-groups.js';
 
 const BY_CHANCE = ['seed', 'scenario'];
@@ -102,12 +93,8 @@ const converged = ({ outcomes }: Group): Outcome[] =>
 
 /** Over the runs that converged. */
 function typical(group: Group, column: keyof Outcome, share = 0.5): number {
-  return quantile(
-    converged(group)
-      .map((run) => run[column])
-      .filter(isFigure),
-    share,
-  );
+  const values = converged(group).map((run) => run[column]);
+  return quantile(values.filter(isFigure), share);
 }
 
 const roundsOf = (group: Group): number[] =>
@@ -127,7 +114,10 @@ function statistics(groups: Group[], names: string[]): Table {
 
 function barFigures(groups: Group[], table: Table): Figure[] {
   const label = (k: number): string => String(table.rows[k][0]);
-  const success = rowChart({
+  const figure = (note: string, chart: BarChart): Figure => {
+    return { title: chart.title, note, table, charts: [{ svg: rowChart(chart) }] };
+  };
+  const success = figure('Within the iteration limit.', {
     title: 'Success rate',
     axis: { label: 'Runs that converged (%)' },
     reach: 100,
@@ -137,7 +127,7 @@ function barFigures(groups: Group[], table: Table): Figure[] {
       return { label: label(k), values: [(100 * good) / all], note: `${good}/${all}` };
     }),
   });
-  const rounds = rowChart({
+  const rounds = figure('Of the runs that converged.', {
     title: 'Rounds to converge',
     axis: { label: 'Rounds', whole: true },
     parts: [{ colour: COLOURS.sky }],
@@ -152,20 +142,7 @@ function barFigures(groups: Group[], table: Table): Figure[] {
       };
     }),
   });
-  return [
-    {
-      title: 'Success rate',
-      note: 'Within the iteration limit.',
-      table,
-      charts: [{ svg: success }],
-    },
-    {
-      title: 'Rounds to converge',
-      note: 'Of the runs that converged.',
-      table,
-      charts: [{ svg: rounds }],
-    },
-  ];
+  return [success, rounds];
 }
 
 /** For a setting with three or more numbers. A method that lacks it is drawn level. */
@@ -207,15 +184,8 @@ function roundsAgainst(name: string, groups: Group[], varied: string[]): Figure[
     size: { width: 1260, height: 340 },
   });
   const table = { header: ['series', name, 'median_rounds', 'low_rounds', 'high_rounds'], rows };
-  return [
-    {
-      title,
-      note: 'A point is missing where no run converged.',
-      table,
-      charts: [{ svg }],
-      span: 'whole',
-    },
-  ];
+  const note = 'A point is missing where no run converged.';
+  return [{ title, note, table, charts: [{ svg }], span: 'whole' }];
 }
 
 function readable(groups: Group[], names: string[]): Table {
@@ -225,26 +195,14 @@ function readable(groups: Group[], names: string[]): Table {
     );
     return [...new Set(causes)].join('; ');
   };
-  return {
-    header: [
-      'Method',
-      'Converged',
-      'Rounds',
-      'Gap',
-      'Worst violation (p.u.)',
-      'Sent (kB)',
-      'Time (s)',
-      'Failures',
-    ],
-    rows: groups.map((group) => [
-      describe(group.labels, names),
-      `${converged(group).length} of ${group.outcomes.length}`,
-      decimal(typical(group, 'iterations')),
-      scientific(typical(group, 'gap')),
-      scientific(typical(group, 'max_violation')),
-      decimal(typical(group, 'bytes') / 1000),
-      decimal(typical(group, 'seconds'), 2),
-      failures(group),
-    ]),
-  };
+  return tableOf(groups, {
+    Method: (group) => describe(group.labels, names),
+    Converged: (group) => `${converged(group).length} of ${group.outcomes.length}`,
+    Rounds: (group) => decimal(typical(group, 'iterations')),
+    Gap: (group) => scientific(typical(group, 'gap')),
+    'Worst violation (p.u.)': (group) => scientific(typical(group, 'max_violation')),
+    'Sent (kB)': (group) => decimal(typical(group, 'bytes') / 1000),
+    'Time (s)': (group) => decimal(typical(group, 'seconds'), 2),
+    Failures: failures,
+  });
 }

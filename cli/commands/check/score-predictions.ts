@@ -2,8 +2,9 @@
 import { openDataset, scorePredictions } from '../../../library/datasets.js';
 import { InputError } from '../../../shared/support/errors.js';
 import type { CsvCell } from '../../../shared/grid/formats/csv/write.js';
-import { type DatasetModel, mapValues } from '../../../studies/dataset/layout.js';
+import type { DatasetModel } from '../../../studies/dataset/layout.js';
 import type { Score, Spread } from '../../../studies/dataset/score.js';
+import { mapValues } from '../../../shared/support/collections.js';
 import type { CheckFlags } from './action.js';
 import { scientific } from './output.js';
 import { prepareOutputs, writeCsv } from '../../output-files.js';

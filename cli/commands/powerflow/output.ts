@@ -3,7 +3,7 @@ import { lookUp } from '../../../shared/grid/check/operating-point.js';
 import { byId } from '../../../shared/grid/network/by-id.js';
 import type { Network } from '../../../shared/grid/network/network.js';
 import type { PowerFlowResult, SolvedPowerFlow } from '../../../studies/power-flow/power-flow.js';
-import { sumOf } from '../../../studies/power-flow/schedule.js';
+import { sumOf } from '../../../shared/support/collections.js';
 import { counted, fixed, formatTable } from '../../output.js';
 
 export type Row = Record<string, number | undefined>;

@@ -1,11 +1,12 @@
 /** The files of a split grid: one for each operator, and the boundary for the coordinator. */
 import { createHash } from 'node:crypto';
-import { decodeText } from '../../support/encoding.js';
+import { decodeText, percentEscape } from '../../support/encoding.js';
 import { readBytes } from '../../support/source.js';
 import { formatTables, JsonDocument } from '../../support/json-document.js';
 import { inService } from '../network/in-service.js';
 import type { Branch, Cost, DcLine } from '../network/network.js';
 import { validateCost } from '../network/validate-cost.js';
+import { endsOf } from '../network/topology.js';
 import * as schema from './area-schema.js';
 import { compareAreaIds, type Area, type AreaId, type Boundary } from './area.js';
 import { addDummyBus } from './decompose.js';
@@ -99,7 +100,7 @@ export function boundaryFromJson(text: string, { file }: { file?: string } = {})
 
   const branches = data.branches.filter((line) => line.inService);
   const dcLines = data.dcLines.filter((line) => line.inService);
-  const ends = endsOf({ branches, dcLines });
+  const ends = endsOf(branches, dcLines);
   return {
     name: data.name,
     baseMva: data.baseMva,
@@ -116,26 +117,15 @@ export async function readBoundary(file: string): Promise<Boundary> {
 
 /** `area-<id>.json`, with each character of a name that a file system or shell may mind escaped. */
 export function areaFileName(id: AreaId): string {
-  const escaped = String(id).replace(/[^\p{L}\p{N}_-]/gu, (character) =>
-    Buffer.from(character).toString('hex').replace(/../g, '%$&'),
-  );
+  const escaped = percentEscape(String(id), /[^\p{L}\p{N}_-]/gu);
   if (Buffer.byteLength(escaped) <= 200) return `area-${escaped}.json`;
   const digest = createHash('sha256').update(String(id)).digest('hex');
   return `area-${[...escaped].slice(0, 40).join('')}.${digest.slice(0, 16)}.json`;
 }
 
-interface Lines {
-  branches: Branch[];
-  dcLines: DcLine[];
-}
-
-function endsOf({ branches, dcLines }: Lines): Set<number> {
-  return new Set([...branches, ...dcLines].flatMap((line) => [line.from, line.to]));
-}
-
 function withoutIdleParts(area: Area): Area {
   const network = inService(area.network);
-  const ends = endsOf(network);
+  const ends = endsOf(network.branches, network.dcLines);
   const idle = new Set(area.virtualGenerators.map((gen) => gen.bus).filter((id) => !ends.has(id)));
   return {
     id: area.id,
@@ -185,7 +175,7 @@ function checkTables(document: JsonDocument, tables: Record<string, Row[]>): voi
 
 function checkLines(
   document: JsonDocument,
-  lines: Lines,
+  lines: Pick<Boundary, 'branches' | 'dcLines'>,
   buses: { has(bus: number): boolean },
   misplaced: (line: Branch | DcLine) => string | undefined,
 ): void {

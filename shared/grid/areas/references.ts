@@ -3,7 +3,7 @@
  * two, and so the flows. A piece is an AC island of an area's own network, dummy buses included.
  */
 import type { Warnings } from '../network/warnings.js';
-import { connected, islandBuses } from '../network/topology.js';
+import { connected, endsOf, islandBuses } from '../network/topology.js';
 import { isReference, ReferenceRule } from '../network/validate-islands.js';
 import type { Area, AreaId, Boundary } from './area.js';
 
@@ -26,7 +26,7 @@ export function settleReferences(
   const { network } = area;
   const dummies = new Set(area.virtualGenerators.map((gen) => gen.bus));
   const ties = network.branches.filter(({ from, to }) => dummies.has(from) || dummies.has(to));
-  const ends = new Set(ties.flatMap(({ from, to }) => [from, to]));
+  const ends = endsOf(ties);
   const rule = new ReferenceRule(network.generators, warnings);
   const pieces: Piece[] = [];
   for (const island of islandBuses(network)) {
@@ -66,7 +66,7 @@ export function planReferences(
   byArea: readonly AreaReferences[],
 ): ReferencePlan {
   const links: { from: number; to: number }[] = [...boundary.branches];
-  const ends = new Set(links.flatMap(({ from, to }) => [from, to]));
+  const ends = endsOf(links);
   const members = byArea.flatMap(({ pieces, fixed }, peer) => {
     const area = boundary.areas[peer];
     const own = new Set(boundary.buses.flatMap((bus) => (bus.area === area ? bus.id : [])));

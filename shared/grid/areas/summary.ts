@@ -27,14 +27,8 @@ export function summarizeArea(
 ): AreaSummary {
   const dummies = new Set(virtualGenerators.map((gen) => gen.bus));
   const isTie = (line: Branch | DcLine): boolean => dummies.has(line.from) || dummies.has(line.to);
-  const summary: AreaSummary = {
-    cost: 0,
-    generation: 0,
-    load: 0,
-    netExport: 0,
-    branches: [],
-    dcLines: [],
-  };
+  const totals = { cost: 0, generation: 0, load: 0, netExport: 0 };
+  const summary: AreaSummary = { ...totals, branches: [], dcLines: [] };
   let losses = 0;
 
   const ownBuses = network.buses.filter((bus) => !dummies.has(bus.id));

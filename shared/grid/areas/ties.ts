@@ -2,12 +2,14 @@
 import { createHash } from 'node:crypto';
 import type { Branch, DcLine } from '../network/network.js';
 import type { Solution } from '../network/solution.js';
+import { endsOf } from '../network/topology.js';
+import { byId } from '../network/by-id.js';
 import { type Area, type AreaId, type Boundary, compareAreaIds } from './area.js';
 
 /** For each area in order: its tie-lines, both their ends, and the areas that own those. */
 export function tiesByArea(boundary: Boundary): Boundary[] {
   const { name, baseMva } = boundary;
-  const buses = new Map(boundary.buses.map((bus) => [bus.id, bus]));
+  const buses = byId(boundary.buses);
   const lines = new Map<AreaId | undefined, Pick<Boundary, 'branches' | 'dcLines'>>();
   for (const area of boundary.areas) lines.set(area, { branches: [], dcLines: [] });
   const sidesOf = ({ from, to }: Branch | DcLine): Pick<Boundary, 'branches' | 'dcLines'>[] =>
@@ -16,7 +18,7 @@ export function tiesByArea(boundary: Boundary): Boundary[] {
   for (const line of boundary.dcLines) for (const side of sidesOf(line)) side.dcLines.push(line);
   return boundary.areas.map((area) => {
     const { branches = [], dcLines = [] } = lines.get(area) ?? {};
-    const ends = [...endsOf([...branches, ...dcLines])].flatMap((id) => buses.get(id) ?? []);
+    const ends = [...endsOf(branches, dcLines)].flatMap((id) => buses.get(id) ?? []);
     return { name, baseMva, areas: ownersOf(area, ends), buses: ends, branches, dcLines };
   });
 }
@@ -27,16 +29,12 @@ export function tiesOf({ id, network, virtualGenerators }: Area): Boundary {
   const isTie = ({ from, to }: Branch | DcLine): boolean => owners.has(from) || owners.has(to);
   const branches = network.branches.filter(isTie);
   const dcLines = network.dcLines.filter(isTie);
-  const ends = endsOf([...branches, ...dcLines]);
+  const ends = endsOf(branches, dcLines);
   const buses = network.buses
     .filter((bus) => ends.has(bus.id))
     .map((bus) => ({ id: bus.id, area: owners.get(bus.id) ?? id, vmin: bus.vmin, vmax: bus.vmax }));
   const { name, baseMva } = network;
   return { name, baseMva, areas: ownersOf(id, buses), buses, branches, dcLines };
-}
-
-function endsOf(lines: readonly (Branch | DcLine)[]): Set<number> {
-  return new Set(lines.flatMap(({ from, to }) => [from, to]));
 }
 
 function ownersOf(area: AreaId, buses: Boundary['buses']): AreaId[] {
@@ -105,34 +103,25 @@ export function tieDifferences(areaView: Boundary, coordinatorView: Boundary): s
  */
 export function agreedBoundaries(boundary: Boundary, parts: readonly Solution[]): Solution[] {
   const ties = tiesByArea(boundary);
-  const agreed = <Row extends { id: number }>(
-    solved: (part: Solution) => Row[],
-    allowed: (peer: number) => { id: number }[],
-  ): Map<number, Row> => {
-    const rows = new Map<number, Row>();
+  const agree = <Table extends 'buses' | 'branches' | 'dcLines'>(
+    table: Table,
+  ): Solution[Table][] => {
+    const rows = new Map<number, Solution[Table][number]>();
     parts.forEach((part, peer) => {
-      const ids = new Set(allowed(peer).map(({ id }) => id));
-      for (const row of solved(part))
-        if (ids.has(row.id) && !rows.has(row.id)) rows.set(row.id, row);
+      const mayReport = byId<{ id: number; area?: AreaId }>(ties[peer][table]);
+      for (const row of part[table]) {
+        const known = mayReport.get(row.id);
+        const isOwn = table === 'buses' ? known?.area === boundary.areas[peer] : known;
+        if (isOwn && !rows.has(row.id)) rows.set(row.id, row);
+      }
     });
-    return rows;
+    return ties.map((own) => own[table].flatMap(({ id }) => rows.get(id) ?? []) as Solution[Table]);
   };
-  const buses = agreed(
-    (part) => part.buses,
-    (peer) => ties[peer].buses.filter((bus) => bus.area === boundary.areas[peer]),
-  );
-  const branches = agreed(
-    (part) => part.branches,
-    (peer) => ties[peer].branches,
-  );
-  const dcLines = agreed(
-    (part) => part.dcLines,
-    (peer) => ties[peer].dcLines,
-  );
-  return ties.map((own) => ({
-    buses: own.buses.flatMap(({ id }) => buses.get(id) ?? []),
+  const [branches, dcLines] = [agree('branches'), agree('dcLines')];
+  return agree('buses').map((buses, k) => ({
+    buses,
     generators: [],
-    branches: own.branches.flatMap(({ id }) => branches.get(id) ?? []),
-    dcLines: own.dcLines.flatMap(({ id }) => dcLines.get(id) ?? []),
+    branches: branches[k],
+    dcLines: dcLines[k],
   }));
 }

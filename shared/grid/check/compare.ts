@@ -9,6 +9,9 @@ import { type Residuals, summarize } from './check.js';
 import type { ComponentKind } from './families.js';
 import { lookUp } from './operating-point.js';
 
+type Quantity = 'vm' | 'va' | 'pg' | 'qg' | 'pf' | 'pt' | 'qf' | 'qt';
+type Row = { id: number } & Partial<Record<Quantity, number>>;
+
 export interface QuantityErrors extends Residuals {
   quantity: string;
 }
@@ -57,15 +60,17 @@ export function compareSolutions(
     if (quantity !== 'va') return Math.abs(difference) / network.baseMva;
     return Math.abs(difference - 360 * Math.round(difference / 360)) * RADIANS_PER_DEGREE;
   };
-  const errors = <Key extends string>(
+  const both = [solution, other].map((one) => ({ ...one, buses: fromReference(network, one) }));
+  const errors = (
     component: ComponentKind,
-    components: readonly { id: number }[],
-    tables: ({ id: number } & Partial<Record<NoInfer<Key>, number>>)[][],
-    quantities: Key[],
+    table: keyof Solution,
+    quantities: Quantity[],
   ): QuantityErrors[] => {
-    if (components.length === 0 || tables.some((table) => table.length === 0)) return [];
+    const components = network[table];
+    const tables: Row[][] = both.map((one) => one[table]);
+    if (components.length === 0 || tables.some((rows) => rows.length === 0)) return [];
     const ids = components.map(({ id }) => id);
-    const [ours, theirs] = tables.map((table) => ids.map(lookUp(table, component)));
+    const [ours, theirs] = tables.map((rows) => ids.map(lookUp(rows, component)));
     return quantities
       .filter((quantity) => ours[0][quantity] !== undefined && theirs[0][quantity] !== undefined)
       .map((quantity) => {
@@ -75,34 +80,12 @@ export function compareSolutions(
         return { quantity, ...summarize(component, ids, sizes) };
       });
   };
-  const both = [solution, other];
-  const flows = ['pf', 'pt', 'qf', 'qt'] as const;
   return {
     quantities: [
-      ...errors(
-        'bus',
-        network.buses,
-        both.map((s) => fromReference(network, s)),
-        ['vm', 'va'],
-      ),
-      ...errors(
-        'generator',
-        network.generators,
-        both.map((s) => s.generators),
-        ['pg', 'qg'],
-      ),
-      ...errors(
-        'branch',
-        network.branches,
-        both.map((s) => s.branches),
-        [...flows],
-      ),
-      ...errors(
-        'dc_line',
-        network.dcLines,
-        both.map((s) => s.dcLines),
-        [...flows],
-      ),
+      ...errors('bus', 'buses', ['vm', 'va']),
+      ...errors('generator', 'generators', ['pg', 'qg']),
+      ...errors('branch', 'branches', ['pf', 'pt', 'qf', 'qt']),
+      ...errors('dc_line', 'dcLines', ['pf', 'pt', 'qf', 'qt']),
     ],
     cost: dispatchCost(network, solution),
     otherCost: dispatchCost(network, other),

@@ -57,14 +57,7 @@ export function operatingPoint(
     dcLines: network.dcLines.map(({ id }) => dcLine(id)),
     reportedFlows,
     branches: network.branches.map((branch, k) =>
-      branchState(
-        model,
-        branch,
-        bus(branch.from),
-        bus(branch.to),
-        reportedFlows[k],
-        network.baseMva,
-      ),
+      branchState(model, branch, bus(branch.from), bus(branch.to), reportedFlows[k], whole.baseMva),
     ),
   };
 }

@@ -1,5 +1,6 @@
 /** Case files of any format. All but the MATPOWER text format load on demand. */
 import { InputError, locate, type Warn } from '../../support/errors.js';
+import { requireChoice } from '../../support/option-checks.js';
 import type { Network } from '../network/network.js';
 import { formatOfPath, READ_FORMATS, WRITE_FORMATS } from './case-formats.js';
 import type { CaseFormat, WriteFormat } from './case-formats.js';
@@ -66,9 +67,7 @@ async function parseCase(
   { warn, rawRevision, format: given }: ReadCaseOptions,
 ): Promise<[Network, CaseFormat]> {
   const options = { file: sourceName(path), warn };
-  if (given !== undefined && !READ_FORMATS.includes(given)) {
-    throw new InputError(`the format must be one of ${READ_FORMATS.join(', ')}, not ${given}`);
-  }
+  requireChoice('the format', given, READ_FORMATS);
   const isMat = /^MATLAB \d.\d MAT-file/.test(bytes.toString('latin1', 0, 20));
   const named = given ?? (isMat ? 'mat' : formatOfPath(path, READ_FORMATS));
   if (named === 'mat') return [(await import('./matpower/mat.js')).parseMat(bytes, options), named];

@@ -1,3 +1,5 @@
+import { groupsOf } from '../../support/collections.js';
+import { positionsById } from './by-id.js';
 import type { Bus, Network } from './network.js';
 
 /**
@@ -11,10 +13,8 @@ export function islands(network: Network): number[][] {
 /** The same, with the buses themselves. */
 export function islandBuses(network: Network): Bus[][] {
   const buses = network.buses.filter((bus) => bus.type !== 'isolated');
-  return connected(
-    buses,
-    network.branches.filter((branch) => branch.inService),
-  );
+  const branches = network.branches.filter((branch) => branch.inService);
+  return connected(buses, branches);
 }
 
 /** The groups of buses that the lines join, in input order. */
@@ -22,8 +22,7 @@ export function connected<Node extends { id: number }>(
   buses: readonly Node[],
   lines: readonly { from: number; to: number }[],
 ): Node[][] {
-  const position = new Map<number, number>();
-  buses.forEach((bus, k) => position.set(bus.id, k));
+  const position = positionsById(buses);
   const parent = new Int32Array(buses.length).map((_, k) => k);
   const rootOf = (start: number): number => {
     let k = start;
@@ -36,12 +35,10 @@ export function connected<Node extends { id: number }>(
     const to = position.get(line.to);
     if (from !== undefined && to !== undefined) parent[rootOf(from)] = rootOf(to);
   });
+  return groupsOf(buses, (_, k) => rootOf(k));
+}
 
-  const members = new Map<number, Node[]>();
-  buses.forEach((bus, k) => {
-    const island = members.get(rootOf(k));
-    if (island === undefined) members.set(rootOf(k), [bus]);
-    else island.push(bus);
-  });
-  return [...members.values()];
+/** The buses at which the lines end. */
+export function endsOf(...tables: readonly { from: number; to: number }[][]): Set<number> {
+  return new Set(tables.flat().flatMap(({ from, to }) => [from, to]));
 }

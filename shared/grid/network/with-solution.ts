@@ -1,3 +1,4 @@
+import { byId } from './by-id.js';
 import type { Component } from './components.js';
 import type { Network } from './network.js';
 import type { Solution } from './solution.js';
@@ -41,10 +42,6 @@ export function withSolution(network: Network, solution: Solution): Network {
       return { ...withResults(line), pf, pt, qf, qt, vf, vt };
     }),
   };
-}
-
-function byId<T extends { id: number }>(items: T[]): Map<number, T> {
-  return new Map(items.map((item) => [item.id, item]));
 }
 
 function withResults<T extends Component>(

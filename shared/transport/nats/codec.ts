@@ -11,14 +11,7 @@ import type { AreaSummary } from '../../grid/areas/summary.js';
 import { parseWithSchema } from '../../support/document.js';
 import { allFinite } from '../../numerics/linalg/finite.js';
 import type { BranchSolution, BusSolution, Solution } from '../../grid/network/solution.js';
-import {
-  COORDINATOR,
-  type Failure,
-  type Join,
-  type Joined,
-  type Message,
-  type Report,
-} from '../messages.js';
+import { COORDINATOR, type Failure, type Message } from '../messages.js';
 import { settingsSchema } from '../settings-schema.js';
 import { checkFinite } from './packets.js';
 import { partyOf, partyToken } from './subjects.js';
@@ -53,52 +46,54 @@ export function decodeMessage(bytes: Uint8Array): Message {
   const message = wire.Message.decode(bytes);
   checkFinite(message);
   const round = count(message.round);
-  if (message.step) {
-    const { step, fields } = message.step;
-    return { kind: 'step', round, step, fields: decodeFields(fields) };
-  }
-  if (message.answer) {
-    const { fields, seconds, messages, bytes, exchanges } = message.answer;
+  const kind = message.body;
+  if (kind === undefined) throw new Error('it has no body');
+  const decode = DECODERS[kind] as (body: unknown) => object;
+  return { kind, round, ...decode(message[kind]) } as Message;
+}
+
+type Body<Kind> = Omit<Extract<Message, { kind: Kind }>, 'kind' | 'round'>;
+
+const DECODERS: {
+  [Kind in Message['kind']]: (body: NonNullable<wire.Message[Kind]>) => Body<Kind>;
+} = {
+  join: decodeJoin,
+  joined: decodeJoined,
+  agree: ({ features, references }) => ({ features, references }),
+  step: ({ step, fields }) => ({ step, fields: decodeFields(fields) }),
+  answer: ({ fields, seconds, messages, bytes, exchanges }) => {
     const spent = { messages: count(messages), bytes: count(bytes), exchanges: count(exchanges) };
     if (seconds < 0 || seconds > 1e9) throw new Error('its time is out of range');
-    return { kind: 'answer', round, fields: decodeFields(fields), seconds, ...spent };
-  }
-  if (message.peerMessage) {
-    const { step, exchange, fields } = message.peerMessage;
-    return {
-      kind: 'peerMessage',
-      round,
-      step,
-      exchange: count(exchange),
-      fields: decodeFields(fields),
-    };
-  }
-  if (message.peerAbort)
-    return { kind: 'peerAbort', round, exchange: count(message.peerAbort.exchange) };
-  if (message.join) return { ...decodeJoin(message.join), round };
-  if (message.joined) return { ...decodeJoined(message.joined), round };
-  if (message.agree) {
-    const { features, references } = message.agree;
-    return { kind: 'agree', round, features, references };
-  }
-  if (message.save) {
-    return { kind: 'save', round, checkpoint: message.save.checkpoint, keep: message.save.keep };
-  }
-  if (message.restore) return { kind: 'restore', round, checkpoint: message.restore.checkpoint };
-  if (message.done) return { kind: 'done', round };
-  if (message.reportRequest) {
-    const { shared, solution, status } = message.reportRequest;
-    return { kind: 'reportRequest', round, shared, solution, status: status ?? undefined };
-  }
-  if (message.report) return { ...decodeReport(message.report), round };
-  if (message.audit) {
-    return { kind: 'audit', round, boundary: decodeSolution(given(message.audit.boundary)) };
-  }
-  if (message.audited)
-    return { kind: 'audited', round, maxViolation: message.audited.maxViolation };
-  if (message.failure) return { ...decodeFailure(message.failure), round };
-  throw new Error('it has no body');
-}
+    return { fields: decodeFields(fields), seconds, ...spent };
+  },
+  peerMessage: ({ step, exchange, fields }) => ({
+    step,
+    exchange: count(exchange),
+    fields: decodeFields(fields),
+  }),
+  peerAbort: ({ exchange }) => ({ exchange: count(exchange) }),
+  save: ({ checkpoint, keep }) => ({ checkpoint, keep }),
+  restore: ({ checkpoint }) => ({ checkpoint }),
+  done: () => ({}),
+  reportRequest: ({ shared, solution, status }) => ({
+    shared,
+    solution,
+    status: status ?? undefined,
+  }),
+  report: ({ shared, faults, solution, summary, ends }) => ({
+    shared: decodeShared(shared),
+    faults: faults.map(({ constraint, violation }) => ({ constraint, violation })),
+    solution: solution ? decodeSolution(solution) : undefined,
+    summary: summary ? decodeSummary(summary) : undefined,
+    ends: ends.map(decodeBus),
+  }),
+  audit: ({ boundary }) => ({ boundary: decodeSolution(given(boundary)) }),
+  audited: ({ maxViolation }) => ({ maxViolation }),
+  failure: ({ cause, reason }) => ({
+    cause: given(CAUSES.find((known) => known === cause)),
+    reason: reason.slice(0, 4000),
+  }),
+};
 
 function count(value: number): number {
   if (Number.isSafeInteger(value) && value >= 0) return value;
@@ -131,11 +126,10 @@ function decodeFields(list: readonly wire.Field[]): Fields {
   return fields;
 }
 
-function decodeJoin({ settings, area, ties, warmStart, features }: wire.Join): Join {
+function decodeJoin({ settings, area, ties, warmStart, features }: wire.Join): Body<'join'> {
   const fail = (path: readonly PropertyKey[], problem: string): Error =>
     new Error(`the setting ${path.join('.')} ${problem}`);
   return {
-    kind: 'join',
     settings: parseWithSchema(settingsSchema, JSON.parse(settings), fail),
     area: area ? areaFromJson(area) : undefined,
     ties: ties ? boundaryFromJson(ties) : undefined,
@@ -144,10 +138,9 @@ function decodeJoin({ settings, area, ties, warmStart, features }: wire.Join): J
   };
 }
 
-function decodeJoined(joined: wire.Joined): Joined {
+function decodeJoined(joined: wire.Joined): Body<'joined'> {
   const { checkpoints, durable, tiesDigest, features, pieces, notes } = joined;
   return {
-    kind: 'joined',
     checkpoints,
     durable,
     tiesDigest: tiesDigest ?? undefined,
@@ -184,22 +177,6 @@ const CAUSES: readonly Failure['cause'][] = [
   'internal',
   'neighbour',
 ];
-
-function decodeFailure(failure: wire.Failure): Failure {
-  const cause = CAUSES.find((known) => known === failure.cause);
-  return { kind: 'failure', cause: given(cause), reason: failure.reason.slice(0, 4000) };
-}
-
-function decodeReport({ shared, faults, solution, summary, ends }: wire.Report): Report {
-  return {
-    kind: 'report',
-    shared: decodeShared(shared),
-    faults: faults.map(({ constraint, violation }) => ({ constraint, violation })),
-    solution: solution ? decodeSolution(solution) : undefined,
-    summary: summary ? decodeSummary(summary) : undefined,
-    ends: ends.map(decodeBus),
-  };
-}
 
 function decodeSummary(summary: wire.Summary): AreaSummary {
   const { cost, generation, load, netExport, prices } = summary;

@@ -1,10 +1,11 @@
 /** One attempt to reach one server, with this party's keys. No message here holds a secret. */
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createConnection } from 'node:net';
 import { join } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import * as nats from '@nats-io/transport-node';
 import { CommunicationError, InputError, messageOf } from '../../support/errors.js';
+import { isFolder } from '../../support/make-folder.js';
 import type { NatsOptions } from './options.js';
 
 /** The server is there but will not have this party, so trying again is of no use. */
@@ -86,14 +87,6 @@ function readPem(path: string, what: string): string {
   const text = readSecret(path, what);
   if (text.includes('-----BEGIN ')) return text;
   throw new InputError(`the ${what} must be in PEM format`, { file: path });
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 function readAuthenticator(path: string, name: string): nats.Authenticator {

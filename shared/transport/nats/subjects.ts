@@ -1,6 +1,7 @@
 /** Subjects are `tieline.<run>.<sender>.<receiver>`, so that the server can police both ends. */
 import { parseAreaId } from '../../grid/areas/area.js';
 import { InputError } from '../../support/errors.js';
+import { percentEscape } from '../../support/encoding.js';
 import { COORDINATOR, type Party } from '../messages.js';
 import { NATS_DEFAULTS } from './options.js';
 
@@ -14,9 +15,7 @@ const LONGEST_TOKEN = 120;
 
 /** Any text as one token, safe in a subject, a server's configuration and a file name. */
 function escapeToken(text: string, what: string): string {
-  const token = text.replace(/[^A-Za-z0-9_-]/gu, (character) =>
-    Buffer.from(character).toString('hex').replace(/../g, '%$&'),
-  );
+  const token = percentEscape(text, /[^A-Za-z0-9_-]/gu);
   if (token === '' || token.length > LONGEST_TOKEN) {
     throw new InputError(`the ${what} "${text}" is too ${token ? 'long' : 'short'} for NATS`);
   }

@@ -1,5 +1,6 @@
 /** Costs in a CSV file, for cases that have none or to replace those that they have. */
 import { InputError, type Warn } from '../../../support/errors.js';
+import { append } from '../../../support/collections.js';
 import { labelOf } from '../../network/components.js';
 import { Warnings, listSome, quote } from '../../network/warnings.js';
 import type { Cost, DcLine, Generator, Network } from '../../network/network.js';
@@ -70,11 +71,11 @@ class CostReader {
     this.dcLines = network.dcLines.map((line) => ({ ...line }));
     const ids = machineIds(this.generators);
     this.generators.forEach((gen, k) => {
-      this.addTarget(`gen ${gen.id}`, gen);
-      this.addTarget(`bus ${gen.bus}`, gen);
-      this.addTarget(`bus ${gen.bus} id ${ids[k].toUpperCase()}`, gen);
+      append(this.targets, `gen ${gen.id}`, gen);
+      append(this.targets, `bus ${gen.bus}`, gen);
+      append(this.targets, `bus ${gen.bus} id ${ids[k].toUpperCase()}`, gen);
     });
-    for (const line of this.dcLines) this.addTarget(`dcline ${line.id}`, line);
+    for (const line of this.dcLines) append(this.targets, `dcline ${line.id}`, line);
     const names = this.columnNames();
     this.columns = new Map(names.map((name, k) => [name, k]));
     this.width = names.length;
@@ -107,11 +108,6 @@ class CostReader {
 
   private fail(problem: string, { line }: CsvRow): never {
     throw new InputError(problem, { file: this.table.file, line });
-  }
-
-  private addTarget(key: string, target: Generator | DcLine): void {
-    if (this.targets.has(key)) this.targets.get(key)?.push(target);
-    else this.targets.set(key, [target]);
   }
 
   private columnNames(): string[] {

@@ -1,6 +1,6 @@
 import { RADIANS_PER_DEGREE } from '../../network/units.js';
-import { broadcast, mapElements, real, testElements } from './operators.js';
-import { asMatrix, asNumber, is, MatlabError, rowVector, scalar } from './values.js';
+import { type Binary, broadcast, mapElements, real, testElements } from './operators.js';
+import { asMatrix, asNumber, isArray, MatlabError, rowVector, scalar, truth } from './values.js';
 import { transpose, zeros, type Matrix, type Value } from './values.js';
 
 export interface Builtin {
@@ -48,11 +48,7 @@ const TESTS: Record<string, (x: number) => boolean> = {
 
 function sizeOf(value: Value): [number, number] {
   if (typeof value === 'string') return [Math.min(1, value.length), value.length];
-  return is(value, 'matrix') || is(value, 'cell') ? [value.rows, value.columns] : [1, 1];
-}
-
-function truth(flag: boolean): Matrix {
-  return { ...scalar(Number(flag)), logical: true };
+  return isArray(value) ? [value.rows, value.columns] : [1, 1];
 }
 
 /** The size given as `n`, `m, n` or `[m n]`. */
@@ -65,18 +61,16 @@ function shapeOf(args: Value[]): [number, number] {
 }
 
 /** Folds each column, or all of a row vector. */
-function foldColumns(value: Value, start: number, f: (a: number, b: number) => number): Matrix {
+function foldColumns(value: Value, start: number, f: Binary): Matrix {
   const { rows, columns, data } = asMatrix(value);
-  const result = mapElements(
-    zeros(1, rows === 1 || rows + columns === 0 ? 1 : columns),
-    () => start,
-  );
+  const result = zeros(1, rows === 1 || rows + columns === 0 ? 1 : columns);
+  result.data.fill(start);
   data.forEach((x, k) => (result.data[k % result.columns] = f(result.data[k % result.columns], x)));
   return result;
 }
 
 /** MATLAB's `min` and `max` pass over NaN. */
-function extreme(choose: (a: number, b: number) => number): Builtin {
+function extreme(choose: Binary): Builtin {
   const f = (a: number, b: number): number =>
     Number.isNaN(a) ? b : Number.isNaN(b) ? a : choose(a, b);
   return {
@@ -111,6 +105,8 @@ function size(args: Value[]): Matrix {
 
 const constant = (value: () => Value): Builtin => ({ arity: [0, 0], call: value });
 const unary = (f: (value: Value) => Value): Builtin => ({ arity: [1, 1], call: ([x]) => f(x) });
+const logicalFold = (start: number, f: Binary): Builtin =>
+  unary((x) => testElements(foldColumns(x, start, f), Boolean));
 const fromTable = <T>(table: Record<string, T>, make: (entry: T) => Builtin): [string, Builtin][] =>
   Object.entries(table).map(([name, entry]) => [name, make(entry)]);
 
@@ -131,24 +127,8 @@ export const BUILTINS = new Map<string, Builtin>([
   ['isempty', unary((x) => truth(sizeOf(x).includes(0)))],
   ['find', unary(find)],
   ['sum', unary((x) => foldColumns(x, 0, (a, b) => a + b))],
-  [
-    'any',
-    unary((x) =>
-      testElements(
-        foldColumns(x, 0, (a, b) => a || b),
-        Boolean,
-      ),
-    ),
-  ],
-  [
-    'all',
-    unary((x) =>
-      testElements(
-        foldColumns(x, 1, (a, b) => a && b),
-        Boolean,
-      ),
-    ),
-  ],
+  ['any', logicalFold(0, (a, b) => a || b)],
+  ['all', logicalFold(1, (a, b) => a && b)],
   ['min', extreme(Math.min)],
   ['max', extreme(Math.max)],
 ]);

@@ -1,6 +1,6 @@
 import { quote } from '../../network/warnings.js';
 import { LIMITS, TOO_DEEP } from '../../../support/limits.js';
-import { NumberList, Scanner } from './scanner.js';
+import { NumberList, Scanner, type Token } from './scanner.js';
 import type { Expression, Literal, Reference } from './syntax.js';
 
 /** Binary operators, loosest first. Signs bind tighter than these, and powers tighter still. */
@@ -31,8 +31,9 @@ export class ExpressionParser extends Scanner {
     return this.token.kind === 'end of file';
   }
 
-  accept(symbol: string): boolean {
-    if (!this.at(symbol)) return false;
+  /** Passes over the symbol, or the keyword, if it comes next. */
+  accept(text: string, kind: Token['kind'] = 'symbol'): boolean {
+    if (this.token.text !== text || this.token.kind !== kind) return false;
     this.advance();
     return true;
   }

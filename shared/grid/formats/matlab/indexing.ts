@@ -1,3 +1,4 @@
+import { maxOf } from '../../../support/collections.js';
 import { blankLike } from './operators.js';
 import { MatlabError, transpose, zeros, type Cell, type Matrix } from './values.js';
 
@@ -78,9 +79,7 @@ function grown(array: Indexable, rows: number, columns: number): Indexable {
   return { ...result, lines: array.lines, columnNames: array.columnNames };
 }
 
-function reach(picked: Float64Array): number {
-  return picked.reduce((most, position) => Math.max(most, position + 1), 0);
-}
+const reach = (picked: Float64Array): number => maxOf(picked, (position) => position + 1, 0);
 
 /**
  * `array(subscripts) = source`, both of one kind. It overwrites `array` unless that must grow.

@@ -5,7 +5,7 @@ import { BUILTINS } from './builtins.js';
 import { remove, select, store, type Subscript } from './indexing.js';
 import { applyBinary, cellOf, concatenate, mapElements, range, testElements } from './operators.js';
 import type { Expression, Literal, Reference, Statement } from './syntax.js';
-import { asMatrix, asNumber, is, isScalar, MatlabError, scalar } from './values.js';
+import { asMatrix, asNumber, is, isArray, isScalar, MatlabError, scalar, truth } from './values.js';
 import { transpose, zeros, type Cell, type Matrix, type Struct, type Value } from './values.js';
 
 /** What the file may call besides MATLAB's own functions: lists of named constants, in order. */
@@ -29,10 +29,6 @@ export function runStatements(body: Statement[], library: Library, file?: string
     throw new InputError(error.message, { file, line: interpreter.line });
   }
   return interpreter.workspace;
-}
-
-function isArray(value: Value | undefined): value is Matrix | Cell {
-  return is(value, 'matrix') || is(value, 'cell');
 }
 
 function isTrue(value: Value): boolean {
@@ -217,8 +213,7 @@ class Interpreter {
       return this.charged(applyBinary(operator, left, asMatrix(this.evaluate(right))));
     }
     const decided = isTrue(left) === (operator === '||');
-    const result = isTrue(this.charged(decided ? left : this.evaluate(right)));
-    return { ...scalar(Number(result)), logical: true };
+    return truth(isTrue(this.charged(decided ? left : this.evaluate(right))));
   }
 
   private reference({ path, subscripts, braces }: Reference): Value {

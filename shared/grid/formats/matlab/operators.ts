@@ -1,7 +1,7 @@
 import { asMatrix, is, MatlabError, zeros } from './values.js';
 import type { Cell, Matrix, Value } from './values.js';
 
-type Binary = (a: number, b: number) => number;
+export type Binary = (a: number, b: number) => number;
 
 /** MATLAB would go on in complex numbers, which no case holds. */
 export function real(result: number, ...inputs: number[]): number {

@@ -21,9 +21,7 @@ class StatementParser extends ExpressionParser {
   }
 
   private acceptWord(word: string): boolean {
-    if (this.token.kind !== 'name' || this.token.text !== word) return false;
-    this.advance();
-    return true;
+    return this.accept(word, 'name');
   }
 
   private atSeparator(): boolean {

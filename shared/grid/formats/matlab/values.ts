@@ -54,11 +54,19 @@ export function scalar(value: number): Matrix {
   return rowVector([value]);
 }
 
+export function truth(flag: boolean): Matrix {
+  return { ...scalar(Number(flag)), logical: true };
+}
+
 export function is<K extends Exclude<Value, string>['kind']>(
   value: Value | undefined,
   kind: K,
 ): value is Extract<Value, { kind: K }> {
   return typeof value === 'object' && value.kind === kind;
+}
+
+export function isArray(value: Value | undefined): value is Matrix | Cell {
+  return is(value, 'matrix') || is(value, 'cell');
 }
 
 export function isScalar(value: Value | undefined): value is Matrix & { rows: 1; columns: 1 } {

@@ -3,7 +3,7 @@ import type { Component } from '../../network/components.js';
 import type { Warnings } from '../../network/warnings.js';
 import type { Extension, Network } from '../../network/network.js';
 import { LIMITS, overLimit, TOO_DEEP } from '../../../support/limits.js';
-import { is, isScalar, type Cell, type Matrix, type Value } from '../matlab/values.js';
+import { is, isArray, isScalar, type Cell, type Matrix, type Value } from '../matlab/values.js';
 import { reportUnmodelled, unmodelledKind } from '../unmodelled.js';
 import { MATRIX_TABLES } from './columns.js';
 
@@ -28,9 +28,8 @@ export function readExtensions(
   let cells = 0;
   const visit = (field: string, value: Value, depth: number): void => {
     if (depth > LIMITS.nesting) throw new InputError(`the case is ${TOO_DEEP}`, { file });
-    const isTable = is(value, 'matrix') || is(value, 'cell');
-    rows += 1 + (isTable ? value.rows : 0);
-    cells += isTable ? value.data.length : 1;
+    rows += 1 + (isArray(value) ? value.rows : 0);
+    cells += isArray(value) ? value.data.length : 1;
     if (rows > LIMITS.records || cells > LIMITS.values) {
       const limit =
         cells > LIMITS.values ? overLimit('values', 'values') : overLimit('records', 'rows');
@@ -61,7 +60,7 @@ export function readExtensions(
 function extensionOf(value: Value): Extension | undefined {
   if (typeof value === 'string') return value;
   if (isScalar(value) && value.columnNames === undefined) return value.data[0];
-  return is(value, 'matrix') || is(value, 'cell') ? tableOf(value) : undefined;
+  return isArray(value) ? tableOf(value) : undefined;
 }
 
 function tableOf({ rows, columns, data, columnNames }: Matrix | Cell): Table | undefined {

@@ -94,11 +94,9 @@ class CaseReader {
   private matrix(name: string): Matrix {
     const value = this.fields.get(name) ?? this.fail(`mpc.${name} is missing`);
     const line = is(value, 'matrix') || is(value, 'cell') ? value.lines?.[0] : undefined;
-    if (is(value, 'matrix') && value.rows > LIMITS.records) {
-      this.fail(`mpc.${name} has ${overLimit('records', 'rows')}`, line);
-    }
-    if (is(value, 'matrix')) return value;
-    return this.fail(`mpc.${name} must be a matrix of numbers`, line);
+    if (!is(value, 'matrix')) this.fail(`mpc.${name} must be a matrix of numbers`, line);
+    if (value.rows <= LIMITS.records) return value;
+    return this.fail(`mpc.${name} has ${overLimit('records', 'rows')}`, line);
   }
 
   /** `make` gets each row in the layout of version 2, padded with zeros. */

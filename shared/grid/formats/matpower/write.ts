@@ -150,21 +150,8 @@ function columnName(text: string): string {
 
 function busRow(bus: Bus): Row {
   const { id, pd, qd, gs, bs, area, vm, va, baseKv, zone, vmax, vmin } = bus;
-  return [
-    id,
-    BUS_TYPES.indexOf(bus.type) + 1,
-    pd,
-    qd,
-    gs,
-    bs,
-    area,
-    vm,
-    va,
-    baseKv,
-    zone,
-    vmax,
-    vmin,
-  ];
+  const type = BUS_TYPES.indexOf(bus.type) + 1;
+  return [id, type, pd, qd, gs, bs, area, vm, va, baseKv, zone, vmax, vmin];
 }
 
 function generatorRow(gen: Generator): Row {

@@ -1,3 +1,4 @@
+import { append } from '../../../support/collections.js';
 import { labelOf } from '../../network/components.js';
 import { Warnings, quote } from '../../network/warnings.js';
 import type { Branch, Bus, Extension, Generator, Network } from '../../network/network.js';
@@ -176,8 +177,7 @@ class RecordReader {
   private addFixedShunt(record: RawRecord): void {
     const { transformer } = noteOf(record);
     if (typeof transformer !== 'string') this.addShunt(record);
-    else if (this.endShunts.has(transformer)) this.endShunts.get(transformer)?.push(record);
-    else this.endShunts.set(transformer, [record]);
+    else append(this.endShunts, transformer, record);
   }
 
   private addShunt(record: RawRecord): void {

@@ -1,4 +1,5 @@
 import { InputError } from '../../../support/errors.js';
+import { append } from '../../../support/collections.js';
 import { labelOf, type Component } from '../../network/components.js';
 import { Warnings, quote } from '../../network/warnings.js';
 import type { Branch, Bus, Cost, DcLine, Generator, Network } from '../../network/network.js';
@@ -206,9 +207,9 @@ class RawWriter {
     }
     const magnetizing = hasCharging ? {} : { mag1: branch.gFrom, mag2: branch.bFrom };
     this.add('transformer', 'transformer', { ...values, ...magnetizing }, note);
-    this.push('transformer', `${branch.r}, ${branch.x}, ${baseMva}`);
+    append(this.sections, 'transformer', `${branch.r}, ${branch.x}, ${baseMva}`);
     this.add('transformer', 'winding', { ...values, windv: tap, ang: branch.shift });
-    this.push('transformer', '1, 0');
+    append(this.sections, 'transformer', '1, 0');
   }
 
   private shunt(i: number, gl: number, bl: number, inService: boolean, note?: Note): void {
@@ -256,13 +257,7 @@ class RawWriter {
       if (typeof fallback === 'string') return this.quoted(String(value));
       return Number.isFinite(value) ? value : Math.sign(Number(value)) * UNLIMITED || 0;
     });
-    this.push(section, cells.join(', ') + formatNote(note));
-  }
-
-  private push(section: Section, line: string): void {
-    const lines = this.sections.get(section);
-    if (lines === undefined) this.sections.set(section, [line]);
-    else lines.push(line);
+    append(this.sections, section, cells.join(', ') + formatNote(note));
   }
 
   private quoted(given: string): string {
