@@ -39,7 +39,7 @@ export function addConfigOption(parent: Command): void {
 /** The top-level entries of the file, then those of the section named after the command. */
 function readEntries(file: string, command: string): Entry[] {
   const [yaml, text] = [loadYaml(), readText(file)];
-  const document = parseYaml(text, file, 'failsafe');
+  const document = parseYaml(yaml, text, file, 'failsafe');
   const commands = readdirSync(new URL('commands/', import.meta.url));
   const entriesOf = (node: unknown, isTop: boolean): Entry[] => {
     if (!yaml.isMap<Yaml.Node, Yaml.Node | null>(node)) {

@@ -21,7 +21,7 @@ import type { Session } from './session.js';
 /** Iterating goes on for this many times the duration of a checkpoint before the next. */
 const WORK_PER_CHECKPOINT = 10;
 /** Unless that is over this many milliseconds. */
-const LONGEST_INTERVAL = 30_000;
+const MAX_INTERVAL = 30_000;
 
 /** The agents save first and the coordinator last, so its checkpoint is one that all hold. */
 export class Recovery {
@@ -103,7 +103,7 @@ export class Recovery {
     this.last = { id, fingerprint, snapshot: half.snapshot(), notes: meter.totals, terms };
     if (this.file !== undefined) writeCheckpoint(this.file, this.last);
     const now = performance.now();
-    this.due = now + Math.min(WORK_PER_CHECKPOINT * (now - started), LONGEST_INTERVAL);
+    this.due = now + Math.min(WORK_PER_CHECKPOINT * (now - started), MAX_INTERVAL);
     this.request.onEvent?.({
       level: 'debug',
       event: 'checkpoint',

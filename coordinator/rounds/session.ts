@@ -158,14 +158,16 @@ export class Session implements Listener {
   }
 
   private throwFailure(replies: readonly Reply[]): void {
-    let stranded: AreaId | undefined;
+    let unanswered: AreaId | undefined;
     replies.forEach((reply, peer) => {
       if (reply.kind !== 'failure') return;
-      if (reply.cause === 'neighbour') stranded ??= this.areas[peer];
+      if (reply.cause === 'neighbour') unanswered ??= this.areas[peer];
       else throw errorOf(reply, this.areas.length === 1 ? '' : `area ${this.areas[peer]}: `);
     });
-    if (stranded !== undefined) {
-      throw new Error(`area ${stranded} opened an exchange that a neighbour's step does not have`);
+    if (unanswered !== undefined) {
+      throw new Error(
+        `area ${unanswered} opened an exchange that a neighbour's step does not have`,
+      );
     }
   }
 

@@ -3,7 +3,7 @@
 /** The agents get this many seconds to finish, or as long as this many iterations take if more. */
 const GRACE = { seconds: 2, iterations: 3 };
 /** Milliseconds. A timer set for longer fires at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+const MAX_TIMER = 2 ** 31 - 1;
 
 export class Stop {
   private readonly controllers = { asked: new AbortController(), overdue: new AbortController() };
@@ -21,7 +21,7 @@ export class Stop {
   ) {
     const delay = 1000 * timeLimit;
     this.deadline = performance.now() + delay;
-    if (delay <= LONGEST_TIMER) this.timer = setTimeout(this.begin, delay);
+    if (delay <= MAX_TIMER) this.timer = setTimeout(this.begin, delay);
     if (signal?.aborted) this.begin();
     signal?.addEventListener('abort', this.begin);
   }

@@ -17,8 +17,13 @@ export function lineAt(text: string, offset: number): number {
 }
 
 /** The syntax tree of YAML or JSON text, whose nodes know their offsets. */
-export function parseYaml(text: string, file: string, schema?: 'failsafe'): Yaml.Document {
-  const tree = loadYaml().parseDocument(text, { logLevel: 'error', ...(schema && { schema }) });
+export function parseYaml(
+  yaml: typeof Yaml,
+  text: string,
+  file: string,
+  schema?: string,
+): Yaml.Document {
+  const tree = yaml.parseDocument(text, { logLevel: 'error', ...(schema && { schema }) });
   for (const { message, linePos } of tree.errors) {
     const problem = message.split(' at line ')[0];
     throw new InputError(`not valid YAML or JSON: ${problem}`, { file, line: linePos?.[0].line });
@@ -55,7 +60,13 @@ export class SourceDocument {
 
   /** JSON is YAML, whose parser keeps positions. A missing value gets the line of its parent. */
   private lineOf(path: Path): number | undefined {
-    const tree = loadYaml().parseDocument(this.text);
+    let tree: Yaml.Document;
+    try {
+      tree = loadYaml().parseDocument(this.text);
+    } catch {
+      // An application's bundle may lack the parser. The error still names the value.
+      return undefined;
+    }
     for (let depth = path.length; depth > 0; depth--) {
       const node = tree.getIn(path.slice(0, depth), true) as Yaml.Node | undefined;
       if (node?.range) return lineAt(this.text, node.range[0]);

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import * as yaml from 'yaml';
 import { lineAt, parseYaml, SourceDocument } from './document.js';
 import { decodeText, normalizeText } from './encoding.js';
 import { InputError, messageOf } from './errors.js';
@@ -16,7 +17,7 @@ export class YamlDocument extends SourceDocument {
       throw new InputError('this line is not in UTF-8; save the file as UTF-8', { file, line });
     }
     const text = normalizeText(decodeText(bytes));
-    const tree = parseYaml(text, file);
+    const tree = parseYaml(yaml, text, file);
     let value: unknown;
     try {
       value = tree.toJS();

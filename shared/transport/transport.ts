@@ -52,7 +52,7 @@ export class AgentRestarted extends Error {
 export interface AgentGroup {
   /** Waits until every agent is there. Only the latest epoch works. */
   nextEpoch(signal?: AbortSignal): Promise<Epoch>;
-  /** Tells onlookers of the last finished iteration. */
+  /** Tells observers of the last finished iteration. */
   announce?(iteration: number): void;
   /** Lets go of agents that need not hear how the run ended, once they have reported. */
   release?(): void;

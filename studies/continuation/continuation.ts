@@ -83,9 +83,9 @@ function requireGrowth({ schedule }: AcState): void {
   if (!growing.includes(true)) {
     throw new InputError('the target has the same load and generation as the base case');
   }
-  const stranded = growing.findIndex((isGrowing, k) => isGrowing && !schedule.isSupplied(k));
-  if (stranded >= 0) {
-    const bus = schedule.grid.idOf(schedule.slack[stranded]);
+  const unsupplied = growing.findIndex((isGrowing, k) => isGrowing && !schedule.isSupplied(k));
+  if (unsupplied >= 0) {
+    const bus = schedule.grid.idOf(schedule.slack[unsupplied]);
     throw new InputError(`the target changes the island of bus ${bus}, which has no generator`);
   }
 }

@@ -18,10 +18,10 @@ export interface TraceSettings extends StepSettings, Pick<ContinuationOptions, '
   maxSteps: number;
 }
 
-export type Ending = Pick<ContinuationTrace, 'status' | 'stop' | 'reason'>;
+export type TraceEnd = Pick<ContinuationTrace, 'status' | 'stop' | 'reason'>;
 
-const STALLED: Ending = { status: 'stalled', reason: 'the corrector found no next point' };
-const LARGEST_LAMBDA = 1e6;
+const STALLED: TraceEnd = { status: 'stalled', reason: 'the corrector found no next point' };
+const MAX_LAMBDA = 1e6;
 
 /** Follows the curve from a solved base case, event by event, and leaves `state` at its end. */
 export class Tracer {
@@ -44,14 +44,14 @@ export class Tracer {
     this.loadBuses = [...state.vm.keys()].filter((bus) => !state.totals.regulated[bus]);
   }
 
-  run(): Ending {
+  run(): TraceEnd {
     const ending = this.follow();
     this.state.x.set(this.point.x);
     this.state.evaluate();
     return ending;
   }
 
-  private follow(): Ending {
+  private follow(): TraceEnd {
     const { curve, settings } = this;
     const start = curve.start();
     if (start === undefined) return this.arrive([]) ?? STALLED;
@@ -65,7 +65,7 @@ export class Tracer {
       if (steps >= settings.maxSteps) {
         return { status: 'step_limit', reason: `reached no stop in ${steps} steps` };
       }
-      if (this.state.lambda > LARGEST_LAMBDA) {
+      if (this.state.lambda > MAX_LAMBDA) {
         return { status: 'unbounded', reason: 'the target puts no strain on the network' };
       }
       const watches = this.watches();
@@ -90,7 +90,7 @@ export class Tracer {
   }
 
   /** Acts on the events at the present point and records it. Gives the ending, if this is one. */
-  private arrive(reached: readonly Watch[]): Ending | undefined {
+  private arrive(reached: readonly Watch[]): TraceEnd | undefined {
     const known = this.events.length;
     const ending = this.handle(reached);
     const { state } = this;
@@ -104,7 +104,7 @@ export class Tracer {
     return { status: 'converged', stop: 'callback', reason: 'stopped by the callback' };
   }
 
-  private handle(reached: readonly Watch[]): Ending | undefined {
+  private handle(reached: readonly Watch[]): TraceEnd | undefined {
     const { lambda } = this.state;
     for (const watch of reached) {
       const { events, end } = applyEvent(this.state, watch);
@@ -119,11 +119,11 @@ export class Tracer {
     return hasChanged ? this.rejoin() : undefined;
   }
 
-  private stop(stop: ContinuationEvent['type'], reason?: string): Ending | undefined {
+  private stop(stop: ContinuationEvent['type'], reason?: string): TraceEnd | undefined {
     return reason === undefined ? undefined : { status: 'converged', stop, reason };
   }
 
-  private turn(reason?: string): Ending | undefined {
+  private turn(reason?: string): TraceEnd | undefined {
     this.isRising = !this.isRising;
     return this.settings.stopAt === 'full' ? undefined : this.stop('nose', reason);
   }
@@ -134,7 +134,7 @@ export class Tracer {
    * (or falling, and stable), unless some load bus's voltage was rising. If λ then turns, the limit
    * is the nose.
    */
-  private rejoin(): Ending | undefined {
+  private rejoin(): TraceEnd | undefined {
     const before = this.point;
     const point = this.curve.restart(before);
     if (point === undefined) return STALLED;

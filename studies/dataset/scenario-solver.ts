@@ -24,7 +24,7 @@ import type { DatasetModel, Shapes, Termination } from './layout.js';
  * That saves up to half the iterations of a cold start; the nominal optimum is too far to help.
  */
 const LEVEL_STEP = 0.1;
-const HIGHEST_LEVEL = 30;
+const MAX_LEVEL = 30;
 
 export interface ScenarioOutcome {
   verdict: Termination;
@@ -132,7 +132,7 @@ export class ScenarioSolver {
   /** Empty, which makes the start cold, where the level has no solution. */
   private startFor(loads: readonly Load[]): Record<string, Float64Array> {
     const share = totalSize(loads) / totalSize(this.nominalLoads);
-    const level = Math.min(Math.round(share / LEVEL_STEP) || 0, HIGHEST_LEVEL);
+    const level = Math.min(Math.round(share / LEVEL_STEP) || 0, MAX_LEVEL);
     let start = this.starts.get(level);
     if (start === undefined) {
       const factor = level * LEVEL_STEP;

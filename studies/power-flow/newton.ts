@@ -14,7 +14,7 @@ export interface IterationOutcome {
 }
 
 /** A step that must be cut below this has met a fold of the equations: no solution lies ahead. */
-const SHORTEST_STEP = 2 ** -10;
+const MIN_STEP = 2 ** -10;
 
 /**
  * Newton's method in polar coordinates. Steps are halved until the mismatch falls, so a failure
@@ -41,7 +41,7 @@ export function newton(
 function advance(state: AcState, step: Float64Array): number {
   const { x, vm, squaredMismatch } = state;
   const origin = x.slice();
-  for (let length = 1; length >= SHORTEST_STEP; length /= 2) {
+  for (let length = 1; length >= MIN_STEP; length /= 2) {
     for (let k = 0; k < x.length; k++) x[k] = origin[k] + length * step[k];
     state.evaluate();
     if (state.squaredMismatch < squaredMismatch && vm.every((v) => v > 0)) return length;

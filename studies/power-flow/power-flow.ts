@@ -26,7 +26,7 @@ export interface PowerFlowOptions {
   lossFactors?: boolean;
   /** On the largest mismatch, per unit. The default is 1e-8. */
   tolerance?: number;
-  /** For each start and each round of reactive limits: 30 for Newton, 100 for fast-decoupled. */
+  /** For each start and each pass over the reactive limits: 30 for Newton, 100 for fast-decoupled. */
   maxIterations?: number;
 }
 

@@ -38,8 +38,8 @@ async function connect(): Promise<Publish> {
 }
 
 /** Each beat lies between that of `last` and the main thread's next. */
-function standIn(last: HeartbeatFields, missed: number): void {
-  timer = setTimeout(() => standIn(last, missed + 1), interval);
+function beatWhileBusy(last: HeartbeatFields, missed: number): void {
+  timer = setTimeout(() => beatWhileBusy(last, missed + 1), interval);
   const beat = (last.beat ?? 0) + missed / (missed + 1);
   (publisher ??= connect()).then(
     (publish) => publish({ ...last, beat, busy: true }),
@@ -50,5 +50,5 @@ function standIn(last: HeartbeatFields, missed: number): void {
 
 parentPort?.on('message', (heartbeat: HeartbeatFields) => {
   clearTimeout(timer);
-  timer = setTimeout(() => standIn(heartbeat, 1), 1.25 * interval);
+  timer = setTimeout(() => beatWhileBusy(heartbeat, 1), 1.25 * interval);
 });

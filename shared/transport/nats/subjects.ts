@@ -11,12 +11,12 @@ export const PRESENCE = 'presence';
 export const OBSERVER = 'observer';
 
 /** A server refuses lines above 4,096 bytes, and a file system names above 255. */
-const LONGEST_TOKEN = 120;
+const MAX_TOKEN = 120;
 
 /** Any text as one token, safe in a subject, a server's configuration and a file name. */
 function escapeToken(text: string, what: string): string {
   const token = percentEscape(text, /[^A-Za-z0-9_-]/gu);
-  if (token === '' || token.length > LONGEST_TOKEN) {
+  if (token === '' || token.length > MAX_TOKEN) {
     throw new InputError(`the ${what} "${text}" is too ${token ? 'long' : 'short'} for NATS`);
   }
   return token;

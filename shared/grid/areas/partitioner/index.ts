@@ -39,11 +39,11 @@ export function partitionNetwork(network: Network, count: number): Map<number, n
   const limit = Math.floor((MAX_IMBALANCE * live) / count);
   const shares = shareAreas(islands, count, live / count);
   const areas = islands.flatMap((island, i) => cutIsland(island, shares[i], limit));
-  const strays = [
+  const leftOver = [
     ...islands.filter((_, i) => shares[i] === 0).map((island) => island.buses),
     ...network.buses.filter((bus) => bus.type === 'isolated').map((bus) => [bus.id]),
   ];
-  addToSmallest(areas, strays, network.buses.length / count);
+  addToSmallest(areas, leftOver, network.buses.length / count);
 
   // The kernel has chosen the order of an island's areas to suit `ipm`.
   const areaOf = new Map(network.buses.map((bus) => [bus.id, 0]));
@@ -77,13 +77,13 @@ function cutIsland({ buses, from, to }: BusGraph, parts: number, limit: number):
   return areas;
 }
 
-/** Deals the sets of buses, in turn, to the areas that are below the mean. */
-function addToSmallest(areas: number[][], strays: number[][], mean: number): void {
+/** Adds the sets of buses, in turn, to the areas that are below the mean. */
+function addToSmallest(areas: number[][], leftOver: number[][], mean: number): void {
   let open = areas;
-  for (let dealt = 0; dealt < strays.length;) {
+  for (let added = 0; added < leftOver.length;) {
     open = open.filter((area) => area.length < mean).sort((a, b) => a.length - b.length);
-    for (const area of open.slice(0, strays.length - dealt)) {
-      for (const bus of strays[dealt++]) area.push(bus);
+    for (const area of open.slice(0, leftOver.length - added)) {
+      for (const bus of leftOver[added++]) area.push(bus);
     }
   }
 }

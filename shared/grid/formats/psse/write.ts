@@ -23,7 +23,7 @@ type Values = Record<string, number | string | undefined>;
 
 /** PSS/E's own stand-in for no limit. */
 const UNLIMITED = 9999;
-const HIGHEST_BUS = 999_997;
+const MAX_BUS = 999_997;
 const IN_COMMENTS = 'RAW has no field for these, so they are in comments that only tieline reads';
 
 /** The text of a PSS/E RAW file. */
@@ -87,7 +87,7 @@ class RawWriter {
   bus(bus: Bus): void {
     const { id: i, name, area, zone, vm, va } = bus;
     if (i === 0) throw new InputError('RAW cannot hold a bus numbered 0; renumber it');
-    if (i > HIGHEST_BUS) this.warnings.add(`PSS/E takes no bus above ${HIGHEST_BUS}`, `bus ${i}`);
+    if (i > MAX_BUS) this.warnings.add(`PSS/E takes no bus above ${MAX_BUS}`, `bus ${i}`);
     const note = this.infinite(bus, ['vmin', 'vmax']);
     const { star_point_of, ...extra } = bus.extra ?? {};
     if (star_point_of !== undefined) {
