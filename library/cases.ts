@@ -7,7 +7,7 @@ import * as solved from '../shared/grid/network/with-solution.js';
 import { InputError } from '../shared/support/errors.js';
 import { expectKind } from './arguments.js';
 import { readCaseOptions, scalingOptions, writeCaseOptions } from './options.js';
-import type { ReadCaseOptions, Warns } from './options.js';
+import type { Amount, ReadCaseOptions, Warns } from './options.js';
 
 /**
  * Reads and validates a case in any format, gzipped or not. The path `-` is standard input.
@@ -27,9 +27,14 @@ export async function readCase(path: string, options?: ReadCaseOptions): Promise
   }
   const network = await (await import('../shared/grid/formats/case-file.js')).readCase(path, known);
   if (given === undefined) return network;
-  const amount = typeof given === 'object' && Symbol.iterator in given ? new Map(given) : given;
   const unit = factor === undefined ? 'mw' : 'factor';
-  return scaling.scaleLoad(network, { amount, unit, by, power, loads });
+  return scaling.scaleLoad(network, { amount: amountOf(given), unit, by, power, loads });
+}
+
+function amountOf(given: Amount): scaling.LoadScaling['amount'] {
+  if (typeof given !== 'object') return Number(given);
+  if (Symbol.iterator in given) return new Map(given);
+  return new Map(Object.entries(given).map(([group, value]) => [Number(group), value]));
 }
 
 /**

@@ -25,7 +25,7 @@ export type Warns = Pick<Listeners, 'warn'>;
 type Tol = { tol?: number };
 
 /** One value, or one for each area or zone. */
-export type Amount = number | Iterable<readonly [group: number, value: number]>;
+export type Amount = number | Record<number, number> | Iterable<readonly [number, number]>;
 
 export interface ReadCaseOptions extends cases.ReadCaseOptions {
   /** Multiply the load. */
@@ -64,9 +64,9 @@ const NATS_FLAGS = 'run credentials creds ca cert key timeout joinTimeout solveT
 export const natsFlags = optionReader<NatsFlags>()(NATS_FLAGS);
 export const natsOptions = optionReader<NatsOptions & NatsFlags>()(`servers ${NATS_FLAGS}`);
 
-/** As in the flags, `nats` may be URLs, `channel` a file's path, and a list may be `'a,b'`. */
+/** As in the flags: `nats` may be URLs, `channel` a path, `param` `'name=value'`, a list `'a,b'`. */
 export type WithText<Options> = {
-  [Key in keyof Options]: Key extends 'nats' | 'channel' | 'save' | 'accept'
+  [Key in keyof Options]: Key extends 'nats' | 'channel' | 'param' | 'save' | 'accept'
     ? Options[Key] | string
     : Options[Key];
 };

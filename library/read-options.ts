@@ -1,4 +1,5 @@
 /** How every public function reads its options, so that none is ignored in silence. */
+import type { RunSettings } from '../shared/algorithms/algorithm.js';
 import type { Warn } from '../shared/support/errors.js';
 import { nearest } from '../shared/support/nearest.js';
 import type { EventLog } from '../shared/transport/events.js';
@@ -86,4 +87,15 @@ export function defined<T extends object>(values: T): Partial<T> {
 /** A list, or the flag's form of one: `'a,b'`. */
 export function asList<T extends string>(value: string | readonly T[]): readonly T[] {
   return typeof value === 'string' ? value.split(',').flatMap((x) => (x.trim() as T) || []) : value;
+}
+
+/** One of an algorithm's parameters from `name=value`; undefined for any other text. */
+export function parseParameter(text: string): RunSettings['parameters'] | undefined {
+  const match = /^\s*([A-Za-z][\w-]*)\s*=\s*(\S.*)$/.exec(text);
+  return match ? { [match[1]]: parameterValue(match[2].trim()) } : undefined;
+}
+
+export function parameterValue(text: string): string | number | boolean {
+  if (text === 'true' || text === 'false') return text === 'true';
+  return text !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
 }

@@ -4,12 +4,13 @@ import type { Job, RunOptions } from '../coordinator/solve.js';
 import type { Channel } from '../shared/algorithms/channel/channel.js';
 import { type Boundary, parseAreaId } from '../shared/grid/areas/area.js';
 import type { Network } from '../shared/grid/network/network.js';
+import { InputError } from '../shared/support/errors.js';
 import type { NatsOptions } from '../shared/transport/nats/options.js';
 import type { Ending } from '../shared/transport/transport.js';
 import { areaChoice, expectKind, natsOf, validated } from './arguments.js';
 import type { CompareOptions, ServeOptions, SolveOptions, WithText } from './options.js';
 import * as read from './options.js';
-import { asList, defined, warner } from './read-options.js';
+import { asList, defined, parseParameter, warner } from './read-options.js';
 
 /**
  * Solves the optimal power flow with one agent per area. A numerical outcome or an abort is a
@@ -50,6 +51,7 @@ export async function compare(
  */
 export async function serveAgent(options: WithText<ServeOptions>): Promise<Ending | undefined> {
   const { area, accept, ...known } = read.serveOptions('serveAgent', options);
+  if (!area && area !== 0) throw new InputError('serveAgent needs an area: { file } or { id }');
   return (await import('../agent/serve.js')).serveAgent({
     ...known,
     area:
@@ -72,7 +74,7 @@ async function run(
     : validated(given as Network, onEvent && warner(known, 'network_repaired'));
   const options: RunOptions = {
     ...known,
-    parameters: { ...known.parameters, ...read.parameterFlags.pick(known) },
+    parameters: { ...parametersOf(known.parameters), ...read.parameterFlags.pick(known) },
     areas: 'generators' in input ? await areaChoice(input, known) : known.areas,
     channel: await channelOf(known),
     nats: task === 'coordinate' || known.nats || known.nats === '' ? natsOf(known) : undefined,
@@ -100,10 +102,21 @@ function isMeantAsBoundary(input: unknown): boolean {
   return typeof input === 'string' ? /boundary\.json$/.test(input) : areas && buses && !generators;
 }
 
+/** An object, or `name=value` as a text or a list of texts. */
+function parametersOf(given: unknown): SolveOptions['parameters'] {
+  if (typeof given !== 'string' && !Array.isArray(given)) return Object(given);
+  const parsed = [given].flat().map((text) => parseParameter(String(text)));
+  if (parsed.includes(undefined)) throw new InputError(`expected name=value, not "${given}"`);
+  return Object.assign({}, ...parsed);
+}
+
 /** The channel or its file, with the flags in place of its own values. */
 async function channelOf(options: WithText<SolveOptions>): Promise<Channel | undefined> {
   const { channel, loss, noise, seed } = options;
   const flags = defined({ loss, noise, seed });
+  if (channel && !['object', 'string'].includes(typeof channel)) {
+    warner(options)('"channel" is ignored, since it is neither an object nor a path');
+  }
   if (typeof channel !== 'string') return { ...channel, ...flags };
   const { YamlDocument } = await import('../shared/support/yaml-document.js');
   const { checkChannel } = await import('../shared/algorithms/channel/channel.js');

@@ -37,6 +37,12 @@ describe("the flags' spellings", () => {
     expect(settings.channel).toEqual({ loss: 0.1, noise: 0.001, seed: 4 });
     expect(agents.map(({ area }) => area)).toEqual([7, 8]);
     expect(warnings()).toEqual([]);
+    const text = await solve(network, {
+      ...QUICK,
+      algorithm: 'atc',
+      param: ['beta=3', 'norm=max'],
+    });
+    expect(text.settings.parameters).toEqual({ beta: 3, norm: 'max' });
   });
 
   test('are refused where the command refuses them, in the same words', async () => {
@@ -50,6 +56,9 @@ describe("the flags' spellings", () => {
     const { continuation, powerFlow } = library;
     const heavy = await readCase(THREE_AREAS, { 'scale-load': 1.2 });
     expect(heavy).toEqual(library.scaleLoad(network, { amount: 1.2 }));
+    expect(await readCase(THREE_AREAS, { totalLoad: { 2: 90 } })).toEqual(
+      library.scaleLoad(network, { amount: new Map([[2, 90]]), unit: 'mw' }),
+    );
     const long = { tolerance: 1e-2, reactiveLimits: 'all-at-once', participation: 'capacity' };
     const flow = powerFlow(heavy, { tol: 1e-2, q_limits: true, slack: 'capacity' });
     expect(flow).toEqual(powerFlow(heavy, long));

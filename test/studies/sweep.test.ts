@@ -97,7 +97,8 @@ describe('an experiment file', () => {
       for (const { spec } of runs.filter(({ labels }) => (labels.seed ?? 1) === 1)) {
         expect(spec.case).toBe(THREE_AREAS);
         expect(
-          (await solve(network, { ...spec, compare: false, maxIterations: 1 })).iterations,
+          (await solve(network, { ...spec, case: undefined, compare: false, maxIterations: 1 }))
+            .iterations,
         ).toBe(1);
       }
     },

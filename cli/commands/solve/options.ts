@@ -1,5 +1,6 @@
 /** The flags that `solve` and `coordinate` share. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { parameterValue, parseParameter } from '../../../library/read-options.js';
 import type { SolveOptions } from '../../../library/options.js';
 import { SOLVERS, type RunSettings } from '../../../shared/algorithms/algorithm.js';
 import { ALGORITHMS, DEFAULT_ALGORITHM } from '../../../shared/algorithms/registry.js';
@@ -100,12 +101,7 @@ function addParameterOptions(command: Command): void {
 }
 
 function addParameter(text: string, earlier: Parameters | undefined): Parameters {
-  const match = /^\s*([A-Za-z][\w-]*)\s*=\s*(\S.*)$/.exec(text);
-  if (match === null) throw new InvalidArgumentError('Expected name=value.');
-  return { ...earlier, [match[1]]: parameterValue(match[2].trim()) };
-}
-
-function parameterValue(text: string): Parameters[string] {
-  if (text === 'true' || text === 'false') return text === 'true';
-  return text !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
+  const parameter = parseParameter(text);
+  if (parameter === undefined) throw new InvalidArgumentError('Expected name=value.');
+  return { ...earlier, ...parameter };
 }
