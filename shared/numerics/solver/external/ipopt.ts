@@ -28,7 +28,8 @@ const FAILURES: Record<number, string | undefined> = {
   [-102]: 'it ran out of memory',
 };
 
-const QUIET: IpoptOptions = { print_level: 0n, sb: 'yes' };
+/** Without the empty file name, Ipopt reads `ipopt.opt` in the working folder, which can make it print. */
+const QUIET: IpoptOptions = { print_level: 0n, sb: 'yes', option_file_name: '' };
 const WARM_BARRIER = 1e-4;
 
 /**
