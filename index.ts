@@ -10,7 +10,7 @@ export * from './library/datasets.js';
 export * from './library/experiments.js';
 export * from './library/power-flow.js';
 export * from './library/solve.js';
-export { CommunicationError, InputError } from './shared/support/errors.js';
+export { CommunicationError, InputError, MemoryError } from './shared/support/errors.js';
 
 export type { Iteration } from './coordinator/options.js';
 export type { AreaTotals, Comparison, Result, TieLineFlow } from './coordinator/results/result.js';

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { type Command, CommanderError } from 'commander';
+import { asMemoryError } from '../shared/numerics/wasm/webassembly.js';
 import { CommunicationError, InputError } from '../shared/support/errors.js';
 import { tielineVersion } from '../shared/support/version.js';
 import { addConfigOption, ConfigurableCommand } from './config.js';
@@ -63,7 +64,7 @@ export async function runProgram(args: string[]): Promise<void> {
   try {
     await run(args);
   } catch (error) {
-    process.exitCode = reportFailure(error);
+    process.exitCode = reportFailure(asMemoryError(error) ?? error);
   }
   if (wasInterrupted()) process.exitCode = EXIT.interrupted;
 }

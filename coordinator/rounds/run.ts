@@ -2,6 +2,7 @@
 import { type CoordinatorHalf, RunFailure } from '../../shared/algorithms/algorithm.js';
 import type { ReplayedReport } from '../../shared/algorithms/unattended.js';
 import { topologyOf } from '../../shared/model/topology.js';
+import { asMemoryError } from '../../shared/numerics/wasm/webassembly.js';
 import { CommunicationError, InputError, messageOf } from '../../shared/support/errors.js';
 import { type Ending, type AgentGroup, AgentRestarted } from '../../shared/transport/transport.js';
 import { join } from './join.js';
@@ -48,7 +49,7 @@ export async function runRounds(request: RunRequest): Promise<RunOutcome> {
   } catch (error) {
     const status = error instanceof InputError ? 'bad_input' : 'error';
     ending = { status, reason: messageOf(error) };
-    throw error;
+    throw asMemoryError(error) ?? error;
   } finally {
     stop.close();
     await agents.close(ending);

@@ -7,7 +7,7 @@ import {
   RunFailure,
 } from '../../shared/algorithms/algorithm.js';
 import type { AreaId } from '../../shared/grid/areas/area.js';
-import { InputError } from '../../shared/support/errors.js';
+import { InputError, MemoryError, OUT_OF_MEMORY } from '../../shared/support/errors.js';
 import { encodedSize, requireFinite, shapeProblem } from '../../shared/transport/fields.js';
 import {
   COORDINATOR,
@@ -177,6 +177,9 @@ export class Session implements Listener {
 }
 
 function errorOf({ cause, reason }: Failure, prefix: string): Error {
+  if (cause === 'input' && reason.startsWith(OUT_OF_MEMORY)) {
+    return new MemoryError(prefix + reason.slice(OUT_OF_MEMORY.length));
+  }
   if (cause === 'input') return new InputError(prefix + reason);
   if (cause === 'internal' || cause === 'neighbour') return new Error(prefix + reason);
   return new RunFailure(cause, prefix + reason);

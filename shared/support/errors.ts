@@ -18,6 +18,18 @@ export class InputError extends Error {
   }
 }
 
+/** The problem needs more memory or address space than it can have. The message has the remedy. */
+export class MemoryError extends InputError {
+  override readonly name: string = 'MemoryError';
+
+  constructor(problem: string, options?: ErrorOptions) {
+    super(OUT_OF_MEMORY + problem, options);
+  }
+}
+
+/** Starts each `MemoryError`'s message, by which it is known after it has crossed a transport. */
+export const OUT_OF_MEMORY = 'out of memory: ';
+
 /** A server or another party could not be reached, or stopped answering. Exit code 3. */
 export class CommunicationError extends Error {
   override readonly name: string = 'CommunicationError';

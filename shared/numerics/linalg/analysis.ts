@@ -1,6 +1,5 @@
-import { BINARY } from './generated/analysis.js';
 import type { SymmetricPattern } from './pattern.js';
-import { graphKernel, type KernelCall } from '../wasm/webassembly.js';
+import { graphKernel, type KernelCall } from '../wasm/graph-kernel.js';
 
 /** See `assembly/analysis.ts`. */
 export interface AnalysisKernel {
@@ -9,7 +8,7 @@ export interface AnalysisKernel {
   analyse(groups: number, boundary: number, rows: number, columns: number): number;
 }
 
-const withKernel = graphKernel<AnalysisKernel>(BINARY);
+const withKernel = graphKernel<AnalysisKernel>();
 
 /** Checks a pattern, since the kernels check no index, and passes it to `use` in their memory. */
 export function withPattern<Result>(

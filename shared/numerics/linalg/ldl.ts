@@ -1,7 +1,7 @@
 import { withPattern } from './analysis.js';
-import { BINARY } from './generated/numeric.js';
 import { checkLength, type SymmetricPattern } from './pattern.js';
-import { type Allotment, slabAllocator } from '../wasm/slab.js';
+import { allocate, type Allocation } from '../wasm/slab.js';
+import { GB, tooLargeError } from '../wasm/webassembly.js';
 
 export type { SymmetricPattern };
 
@@ -30,8 +30,6 @@ interface NumericKernel {
   substitute(plan: number, forward: boolean, backward: boolean): void;
 }
 
-const allot = slabAllocator<NumericKernel>(BINARY);
-
 /** The leading fields of `Plan` in `assembly/layout.ts`. */
 const HEADER = { negative: 0, zero: 1, writtenBytes: 2, totalBytes: 3, exchange: 4, length: 5 };
 
@@ -46,7 +44,7 @@ export class SparseLdl {
   private readonly size: number;
   private readonly boundary: number;
   private readonly entryCount: number;
-  private readonly memory: Allotment<NumericKernel>;
+  private readonly memory: Allocation<NumericKernel>;
   private readonly header: Int32Array;
   /** With `values`, views of the one place through which numbers reach and leave the kernel. */
   private readonly vector: Float64Array;
@@ -70,9 +68,9 @@ export class SparseLdl {
         rows,
         columns,
       );
-      if (plan === 0) throw new RangeError(`the factor of ${size} unknowns needs over 2 GB`);
+      if (plan === 0) throw tooLargeError(`the factor of ${size} unknowns`, 2 * GB);
       const header = view(plan, HEADER.length);
-      const memory = allot(header[HEADER.totalBytes]);
+      const memory = allocate<NumericKernel>(header[HEADER.totalBytes]);
       const written = view(plan, header[HEADER.writtenBytes] / 4);
       new Int32Array(memory.buffer, memory.address).set(written);
       return memory;

@@ -1,6 +1,6 @@
 /** Places arrays and records in the memory of the kernel in `assembly/`. */
-import { slabAllocator } from '../wasm/slab.js';
-import { BINARY, FIELDS, type Kernel, type Records } from './generated/kernel.js';
+import { allocate } from '../wasm/slab.js';
+import { FIELDS, type Kernel, type Records } from './generated/kernel.js';
 
 type NumberArray = Float64Array | Int32Array | Uint8Array;
 
@@ -15,8 +15,6 @@ export interface Figures<Name extends keyof Records> {
 
 /** Room for an array's length, which also keeps arrays aligned. */
 const HEADER_BYTES = 16;
-
-const allot = slabAllocator<Kernel>(BINARY);
 
 /** Without a buffer, an arena only adds up what it is asked for. */
 export class Arena {
@@ -79,8 +77,8 @@ const NO_BYTES = new ArrayBuffer(0);
  * size, so it must do nothing but allocate. Arrays that are never written take no real memory.
  */
 export function inKernelMemory<T>(layOut: (arena: Arena) => T): T & { kernel: Kernel } {
-  const tally = new Arena(0);
-  layOut(tally);
-  const { kernel, buffer, address } = allot(tally.end);
+  const counter = new Arena(0);
+  layOut(counter);
+  const { kernel, buffer, address } = allocate<Kernel>(counter.end);
   return { ...layOut(new Arena(address, buffer)), kernel };
 }

@@ -1,37 +1,43 @@
-import { fixedMemory, instantiator } from './webassembly.js';
+/** The memories of the numeric kernel, which has the factorization and the solver's loops. */
+import { BINARY } from './generated/numeric.js';
+import { addressSpaceLimit, createMemory, GB, instantiator } from './webassembly.js';
 
 /** Zeroed memory for one user, and the instance of the kernel that can reach it. */
-export interface Allotment<Kernel> {
+export interface Allocation<Kernel> {
   kernel: Kernel;
   buffer: ArrayBuffer;
   address: number;
 }
 
-const SLAB_BYTES = 8 << 20;
 const CACHE_LINE = 64;
 /** Left to the kernel's own static data. */
 const RESERVED_BYTES = 16384;
 
+const instantiate = instantiator(BINARY);
+/** The unused end of the newest slab. */
+let rest: Allocation<unknown> | undefined;
+
+/** Small slabs are freed sooner. Where address space is limited, it matters more that they are few. */
+function slabBytes(): number {
+  const limit = addressSpaceLimit();
+  return limit === Infinity ? 8 << 20 : Math.min(GB, limit / 32);
+}
+
+function newSlab(bytes: number): Allocation<unknown> {
+  const memory = createMemory(RESERVED_BYTES + bytes);
+  return { kernel: instantiate(memory), buffer: memory.buffer, address: RESERVED_BYTES };
+}
+
 /**
- * Allots memory to a kernel that imports its own. Each WebAssembly memory reserves gigabytes of
- * address space, so small allotments share one. Nothing is freed by hand: the garbage collector
- * takes a slab when its last user is gone.
+ * Small allocations share one memory, a slab. Nothing is freed by hand: the garbage collector takes
+ * a slab when its last user is gone.
  */
-export function slabAllocator<Kernel>(binary: string): (bytes: number) => Allotment<Kernel> {
-  const instantiate = instantiator<Kernel>(binary);
-  const newSlab = (bytes: number): Allotment<Kernel> => {
-    const memory = fixedMemory(RESERVED_BYTES + bytes);
-    return { kernel: instantiate(memory), buffer: memory.buffer, address: RESERVED_BYTES };
-  };
-  /** The unused end of the newest slab. */
-  let rest: Allotment<Kernel> | undefined;
-  return (bytes) => {
-    if (bytes > SLAB_BYTES / 2) return newSlab(bytes);
-    if (rest === undefined || rest.address + bytes > rest.buffer.byteLength) {
-      rest = newSlab(SLAB_BYTES);
-    }
-    const allotment = rest;
-    rest = { ...rest, address: rest.address + Math.ceil(bytes / CACHE_LINE) * CACHE_LINE };
-    return allotment;
-  };
+export function allocate<Kernel>(bytes: number): Allocation<Kernel> {
+  if (rest === undefined || rest.address + bytes > rest.buffer.byteLength) {
+    if (bytes > slabBytes() / 2) return newSlab(bytes) as Allocation<Kernel>;
+    rest = newSlab(slabBytes());
+  }
+  const allocation = rest;
+  rest = { ...rest, address: rest.address + Math.ceil(bytes / CACHE_LINE) * CACHE_LINE };
+  return allocation as Allocation<Kernel>;
 }

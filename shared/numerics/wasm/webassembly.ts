@@ -1,3 +1,10 @@
+/**
+ * WebAssembly memories and instances. V8 reserves 10 GB of address space for each memory, however
+ * small, so a thread makes few: one for the graph kernel, and the slabs of the numeric kernel.
+ */
+import { existsSync, readFileSync } from 'node:fs';
+import { InputError, MemoryError, messageOf } from '../../support/errors.js';
+
 export interface Memory {
   readonly buffer: ArrayBuffer;
 }
@@ -10,59 +17,67 @@ declare const WebAssembly: {
 };
 
 const PAGE_BYTES = 65536;
+export const GB = 2 ** 30;
+export const MAX_MEMORY_BYTES = 4 * GB;
+/** Two memories, and the thread's own heap and code. */
+export const ADDRESS_SPACE_PER_THREAD = 22 * GB;
 
-/** A zeroed memory that never grows, so views of it stay valid. */
-export function fixedMemory(bytes: number): Memory {
-  const pages = Math.ceil(bytes / PAGE_BYTES);
-  return new WebAssembly.Memory({ initial: pages, maximum: pages });
+let limit: number | undefined;
+
+/** The bytes that `ulimit -v` allows this process. Infinite if it is not set, or outside Linux. */
+export function addressSpaceLimit(): number {
+  const file = '/proc/self/limits';
+  const read = (): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
+  return (limit ??= Number(/^Max address space +(\d+)/m.exec(read())?.[1] ?? Infinity));
+}
+
+/** For an allocation that the system refused. */
+export function allocationError(cause: unknown): MemoryError {
+  const remedy =
+    addressSpaceLimit() === Infinity
+      ? 'the system refused more; free some memory, or use fewer threads or workers'
+      : `the address space is limited to ${Math.round(addressSpaceLimit() / GB)} GB, and Node ` +
+        'reserves 10 GB of it for each WebAssembly memory; raise "ulimit -v" (to 32 GB or more ' +
+        'for each thread), or set NODE_OPTIONS=--disable-wasm-trap-handler, which reserves none';
+  return new MemoryError(remedy, { cause });
+}
+
+/** The same for V8's own errors about a buffer, another package's WebAssembly, or a worker's heap. */
+export function asMemoryError(error: unknown): MemoryError | undefined {
+  const refusal = /Array buffer allocation failed|WebAssembly.*Out of memory|reaching memory limit/;
+  const isRefusal = !(error instanceof InputError) && refusal.test(messageOf(error));
+  return isRefusal ? allocationError(error) : undefined;
+}
+
+/** For a problem that needs more than one memory can hold. */
+export function tooLargeError(what: string, bytes: number): MemoryError {
+  return new MemoryError(
+    `${what} needs over ${Math.round(bytes / GB)} GB, the most that it can have in WebAssembly; ` +
+      'split the grid into more areas, or use a smaller model or solver ipopt',
+  );
+}
+
+/** A zeroed memory. Unless it may grow, views of it stay valid. */
+export function createMemory(bytes: number, maxBytes: number = bytes): Memory {
+  if (bytes > MAX_MEMORY_BYTES) throw tooLargeError('the problem', MAX_MEMORY_BYTES);
+  const [initial, maximum] = [bytes, maxBytes].map((size) => Math.ceil(size / PAGE_BYTES));
+  try {
+    return new WebAssembly.Memory({ initial, maximum });
+  } catch (cause) {
+    throw allocationError(cause);
+  }
+}
+
+/** Only kernels that are built with bounds checks call this. */
+function abort(): never {
+  throw new RangeError('a kernel went out of bounds');
 }
 
 /** Makes instances of a base64 binary, which is compiled once, when first needed. */
-export function instantiator<Exports>(binary: string): (memory?: Memory) => Exports {
+export function instantiator(binary: string): (memory: Memory) => unknown {
   let module: object | undefined;
   return (memory) => {
     module ??= new WebAssembly.Module(Buffer.from(binary, 'base64'));
-    return new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
-  };
-}
-
-/** What a kernel that works on integer arrays exports, besides its own functions. */
-interface Allocator {
-  memory: Memory;
-  zeros(length: number): number;
-  reset(): void;
-}
-
-/** A memory cannot shrink, so an instance that has grown beyond this is dropped after its call. */
-const KEPT_BYTES = 16 << 20;
-
-/** One call of a kernel. Arrays are passed and returned as addresses. */
-export interface KernelCall<Exports> {
-  kernel: Exports;
-  put(array: Int32Array): number;
-  /** Valid until the kernel next runs. */
-  view(address: number, length: number): Int32Array;
-}
-
-/** Wraps a graph kernel so that all it allocates during a call is freed after it. */
-export function graphKernel<Exports>(
-  binary: string,
-): <Result>(use: (call: KernelCall<Exports>) => Result) => Result {
-  const instantiate = instantiator<Exports & Allocator>(binary);
-  let idle: (Exports & Allocator) | undefined;
-  return (use) => {
-    const kernel = idle ?? instantiate();
-    idle = undefined;
-    const view = (address: number, length: number): Int32Array =>
-      new Int32Array(kernel.memory.buffer, address >>> 0, length);
-    const put = (array: Int32Array): number => {
-      const address = kernel.zeros(array.length);
-      view(address, array.length).set(array);
-      return address;
-    };
-    const result = use({ kernel, put, view });
-    kernel.reset();
-    if (kernel.memory.buffer.byteLength <= KEPT_BYTES) idle = kernel;
-    return result;
+    return new WebAssembly.Instance(module, { env: { memory, abort } }).exports;
   };
 }

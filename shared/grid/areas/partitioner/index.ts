@@ -1,9 +1,8 @@
 import { InputError } from '../../../support/errors.js';
-import { graphKernel } from '../../../numerics/wasm/webassembly.js';
+import { graphKernel } from '../../../numerics/wasm/graph-kernel.js';
 import { inService } from '../../network/in-service.js';
 import type { Network } from '../../network/network.js';
 import { connectedGraphs, type BusGraph } from './bus-graph.js';
-import { BINARY } from './generated/multilevel.js';
 
 export interface PartitionQuality {
   areas: number;
@@ -19,7 +18,7 @@ const MAX_IMBALANCE = 1.08;
 /** See `assembly/multilevel.ts`. */
 const withKernel = graphKernel<{
   partition(size: number, from: number, to: number, parts: number, upper: number): number;
-}>(BINARY);
+}>();
 
 /**
  * Cuts a network into `count` connected areas of similar size with few lines between them, and

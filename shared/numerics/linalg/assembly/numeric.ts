@@ -1,5 +1,6 @@
 // Entry points of the right-looking supernodal factorization. Each takes the address of a plan,
 // and reads or writes the plan's `exchange`.
+import { checked, setBounds } from './bounds';
 import { factorBlock } from './diagonal-block';
 import {
   diagonalBlockOf,
@@ -23,13 +24,14 @@ function assemble(base: usize): void {
   const values = base + plan.exchange;
   const destinations = base + plan.destinations;
   for (let k: usize = 0, count = <usize>plan.entryCount; k < count; k++) {
-    const at = base + load<usize>(destinations + k * 4);
+    const at = checked(base + load<usize>(destinations + k * 4), 8);
     store<f64>(at, load<f64>(at) + load<f64>(values + k * 8));
   }
 }
 
 export function factor(base: usize): void {
   const plan = changetype<Plan>(base);
+  setBounds(base + plan.factor, base + plan.factorEnd);
   assemble(base);
   const scratch = base + plan.scratch;
   for (let at = plan.panels; at < plan.panelsEnd; at += PANEL) {
@@ -64,9 +66,10 @@ export function substitute(base: usize, forward: bool, backward: bool): void {
   const positions = base + plan.positions;
   const size = <usize>plan.size;
   const scratch = base + plan.scratch;
+  setBounds(base + plan.vector, base + plan.vectorEnd);
   memory.fill(base + plan.vector, 0, plan.vectorEnd - plan.vector);
   for (let i: usize = 0; i < size; i++) {
-    store<f64>(base + load<usize>(positions + i * 4), load<f64>(x + i * 8));
+    store<f64>(checked(base + load<usize>(positions + i * 4), 8), load<f64>(x + i * 8));
   }
   if (forward) {
     for (let at = plan.panels; at < plan.panelsEnd; at += PANEL) {
@@ -79,6 +82,6 @@ export function substitute(base: usize, forward: bool, backward: bool): void {
     }
   }
   for (let i: usize = 0; i < size; i++) {
-    store<f64>(x + i * 8, load<f64>(base + load<usize>(positions + i * 4)));
+    store<f64>(x + i * 8, load<f64>(checked(base + load<usize>(positions + i * 4), 8)));
   }
 }

@@ -1,4 +1,5 @@
 // One panel's step of the triangular solves. `work` holds `width` numbers.
+import { checked } from './bounds';
 import { diagonalBlockOf, PAIR, Panel, pivotAt } from './layout';
 import { addProduct, both, subtractAt } from './vectors';
 
@@ -10,7 +11,7 @@ export function forwardPanel(base: usize, panel: Panel, work: usize): void {
   const x = base + panel.vector;
   let l = diagonalBlockOf(base, panel);
   for (let k = 0; k < width; k++, l += stride) {
-    let sum = load<f64>(x + pivotAt(pivots, k).source * 8);
+    let sum = load<f64>(checked(x + pivotAt(pivots, k).source * 8, 8));
     const end = <usize>k * 8;
     for (let j: usize = 0; j < end; j += 8) sum -= load<f64>(l + j) * load<f64>(work + j);
     store<f64>(work + end, sum);
@@ -49,7 +50,7 @@ export function backwardPanel(base: usize, panel: Panel, work: usize): void {
     let right = left;
     let l = block + <usize>width * stride + 2 * j;
     for (let row = rows; row < rowsEnd; row += 4, l += 2 * stride) {
-      const known = v128.load(base + load<usize>(row));
+      const known = v128.load(checked(base + load<usize>(row), PAIR));
       left = addProduct(left, v128.load(l), known);
       right = addProduct(right, v128.load(l, PAIR), known);
     }
@@ -63,7 +64,7 @@ export function backwardPanel(base: usize, panel: Panel, work: usize): void {
     const end = <usize>k * 8;
     const l = block + <usize>k * stride;
     const value = load<f64>(work + end);
-    store<f64>(x + pivotAt(pivots, k).source * 8, value);
+    store<f64>(checked(x + pivotAt(pivots, k).source * 8, 8), value);
     for (let j: usize = 0; j < end; j += 8) {
       store<f64>(work + j, load<f64>(work + j) - load<f64>(l + j) * value);
     }

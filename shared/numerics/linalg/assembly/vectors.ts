@@ -1,4 +1,5 @@
 // WebAssembly's fused multiply-add rounds differently from one machine to another, so none is used.
+import { checked } from './bounds';
 
 export function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
@@ -14,5 +15,5 @@ export function both(address: usize): v128 {
 }
 
 export function subtractAt(address: usize, amount: v128): void {
-  v128.store(address, f64x2.sub(v128.load(address), amount));
+  v128.store(address, f64x2.sub(v128.load(checked(address, 16)), amount));
 }

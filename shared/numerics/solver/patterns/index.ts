@@ -1,13 +1,12 @@
 /** What never changes about a problem's derivatives and Newton system, from the kernel in `assembly/`. */
-import { graphKernel } from '../../wasm/webassembly.js';
+import { graphKernel } from '../../wasm/graph-kernel.js';
 import type { Problem } from '../problem.js';
-import { BINARY } from './generated/kernel.js';
 
 type Entry =
   'jacobianPattern' | 'hessianPattern' | 'flagUnknowns' | 'layOutBarrier' | 'condensePattern';
 type Input = number | Uint8Array | Int32Array | Float64Array;
 
-const withKernel = graphKernel<Record<Entry, (...inputs: number[]) => number>>(BINARY);
+const withKernel = graphKernel<Record<Entry, (...inputs: number[]) => number>>();
 
 /** Calls the kernel and copies out its list of arrays. Each has its size in bytes just before it. */
 function run<Name extends string>(
