@@ -21,7 +21,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/conformance/**', 'test/browser/**'],
+          exclude: ['test/conformance/**', 'test/browser/**', 'test/kernels/**'],
           ...limits,
         },
       },
@@ -32,6 +32,15 @@ export default defineConfig({
       {
         extends: true,
         test: { name: 'browser', include: ['test/browser/**/*.test.ts'], ...limits },
+      },
+      {
+        // For `npm run test:kernels`, which gives it kernels with bounds checks.
+        extends: true,
+        test: {
+          name: 'kernels',
+          include: ['test/{kernels,linalg,solver,partitioner,formulations}/*.test.ts'],
+          ...limits,
+        },
       },
     ],
   },
