@@ -10,6 +10,7 @@ export interface Assignment {
   routes: Route[];
 }
 
+parentPort?.postMessage('started');
 const { algorithm } = await loadAlgorithm(workerData as string);
 
 parentPort?.once('message', ({ areas, routes }: Assignment) => {

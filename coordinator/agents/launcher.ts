@@ -9,7 +9,7 @@ import { COORDINATOR, type Party } from '../../shared/transport/messages.js';
 import { type Route, threadHub } from '../../shared/transport/threads.js';
 import type { AgentGroup } from '../../shared/transport/transport.js';
 import type { RunRequest } from '../rounds/run-types.js';
-import { assignToThreads, takeWorkers, threadCount } from './workers.js';
+import { assignToThreads, startWorkers, threadCount } from './workers.js';
 
 /** The NATS client is loaded only where it is used. */
 export async function launch(request: RunRequest): Promise<AgentGroup> {
@@ -24,7 +24,7 @@ export async function launch(request: RunRequest): Promise<AgentGroup> {
     // Ipopt's linear solver, MUMPS, is not thread-safe.
     const oneThread = source === undefined || request.settings.solver === 'ipopt';
     const threads = oneThread ? 1 : threadCount(areas, agents.threads);
-    return embed(request, assignToThreads(areas, threads), source ?? '');
+    return embed(request, areas, threads, source ?? '');
   }
   if (source === undefined) {
     throw new InputError('agent processes need an algorithm that is built in or in a file');
@@ -41,11 +41,17 @@ async function sourceOf({ algorithm, algorithmFile }: RunRequest): Promise<strin
 }
 
 /** The first group of areas runs in this thread, and each other in a worker. */
-function embed({ algorithm }: RunRequest, threadGroups: Area[][], source: string): AgentGroup {
-  const broken = new AbortController();
+async function embed(
+  request: RunRequest,
+  areas: readonly Area[],
+  threads: number,
+  source: string,
+): Promise<AgentGroup> {
+  const { algorithm, onEvent } = request;
+  const { workers, broken } = await startWorkers(source, threads - 1, onEvent);
+  const threadGroups = assignToThreads(areas, workers.length + 1);
   const ids = threadGroups.map((group) => group.map((area) => area.id));
   const routes = connectThreads(ids.map((group, k) => (k === 0 ? [COORDINATOR, ...group] : group)));
-  const workers = takeWorkers(source, threadGroups.length - 1, (error) => broken.abort(error));
   workers.forEach((worker, k) => {
     const assignment: Assignment = { areas: ids[k + 1], routes: routes[k + 1] };
     worker.postMessage(

@@ -3,6 +3,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import type { AreaId } from '../../shared/grid/areas/area.js';
 import { CommunicationError } from '../../shared/support/errors.js';
+import { requireModule } from '../../shared/support/package-files.js';
 import type { NatsOptions } from '../../shared/transport/nats/options.js';
 import type { Ending } from '../../shared/transport/transport.js';
 import { NatsAgents } from './nats-agents.js';
@@ -14,6 +15,7 @@ const START_TIMEOUT = 600;
 export class SpawnedAgents extends NatsAgents {
   private readonly children: { child: ChildProcess; ended: Promise<void> }[] = [];
   private readonly nats: NatsOptions;
+  private readonly module = requireModule('agent/process.js', 'an agent process');
 
   constructor(
     private readonly request: RunRequest,
@@ -44,7 +46,7 @@ export class SpawnedAgents extends NatsAgents {
   }
 
   private spawn(id: AreaId): void {
-    const child = fork(new URL('../../agent/process.js', import.meta.url), [], {
+    const child = fork(this.module, [], {
       execArgv: [],
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

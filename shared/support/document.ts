@@ -4,12 +4,14 @@ import type * as Yaml from 'yaml';
 import type { core, ZodObject, ZodType } from 'zod';
 import { InputError } from './errors.js';
 import { nearest } from './nearest.js';
+import { requireModule } from './package-files.js';
 
 /** The keys that lead from the top of a document to one value. */
 export type Path = readonly PropertyKey[];
 
 /** The parser is slow to load, so a JSON file needs it only for an error. */
-export const loadYaml = (): typeof Yaml => createRequire(import.meta.url)('yaml');
+export const loadYaml = (): typeof Yaml =>
+  createRequire(requireModule('shared/support/document.js', 'reading YAML'))('yaml');
 
 /** The line, from 1, of a character of the text. */
 export function lineAt(text: string, offset: number): number {

@@ -1,7 +1,2 @@
-import { readFileSync } from 'node:fs';
-
-/** The version of this package. */
-export function tielineVersion(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
-}
+/** That of package.json, which an application's bundle does not have. A test keeps the two equal. */
+export const tielineVersion = (): string => '0.1.0';

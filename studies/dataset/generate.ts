@@ -13,6 +13,7 @@ import { Journal } from './journal.js';
 import { type DatasetModel, FILES } from './layout.js';
 import { describeRun, type Manifest, writeManifest } from './manifest.js';
 import { type DatasetOptions, settingsOf } from './options.js';
+import { loadHdf5 } from './hdf5.js';
 import { openDataset } from './reader.js';
 import { type Recipe, SampleMaker } from './sample-maker.js';
 import { solveSamples, type Work } from './solve-samples.js';
@@ -43,6 +44,7 @@ export async function generateDataset(
   const settings = settingsOf(options);
   const { models, sampling, solver, samples } = settings;
   const variables = csv ? chooseVariables(csv, settings) : undefined;
+  await loadHdf5();
   const [area] = asOneArea(whole).areas;
   const recipe: Recipe = { network: area.network, models, sampling, solver };
   if (options.distributed) {

@@ -4,13 +4,28 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import h5, { type Dataset, type File } from 'h5wasm/node';
+import type { Dataset, File } from 'h5wasm/node';
+import { asMemoryError } from '../../shared/numerics/wasm/webassembly.js';
 import { InputError, messageOf } from '../../shared/support/errors.js';
 import { systemCause } from '../../shared/support/source.js';
 import { makeFolder } from '../../shared/support/make-folder.js';
 import { sizeOf } from './layout.js';
 
-const library = await h5.ready;
+let h5: typeof import('h5wasm/node').default;
+let library: Awaited<typeof h5.ready>;
+
+/** Must come before any other use of this module. */
+export async function loadHdf5(): Promise<void> {
+  // Bundlers do not follow a name in a variable. The package does not work in a CommonJS bundle.
+  const name = 'h5wasm/node';
+  try {
+    h5 = ((await import(name)) as { default: typeof h5 }).default;
+    library = await h5.ready;
+  } catch (cause) {
+    const problem = `datasets need the package h5wasm, which did not load (${messageOf(cause)})`;
+    throw asMemoryError(cause) ?? new InputError(`${problem}; run "npm install h5wasm"`, { cause });
+  }
+}
 
 /** Numbers per block, unless one sample has more. */
 const BLOCK_SIZE = 1 << 14;

@@ -10,7 +10,13 @@ import { mapValues } from '../../shared/support/collections.js';
 import { type Load, loadsOf, type Outage, type Scenario } from '../scenarios/scenario.js';
 import { readPglearnCase } from './case-reader.js';
 import type { SharedColumn } from './distributed.js';
-import { Hdf5Files, type Hdf5Reader, plainOrCompressed, type StoredArray } from './hdf5.js';
+import {
+  Hdf5Files,
+  type Hdf5Reader,
+  loadHdf5,
+  plainOrCompressed,
+  type StoredArray,
+} from './hdf5.js';
 import {
   type Arrays,
   DATASET_MODELS,
@@ -64,6 +70,7 @@ export interface DistributedSample {
 
 /** Any file may be gzipped. */
 export async function openDataset(folder: string): Promise<Dataset> {
+  await loadHdf5();
   const manifest = readManifest(folder);
   if (manifest && !manifest.finished) {
     throw new InputError('is not finished; run its dataset command again', { file: folder });

@@ -6,7 +6,7 @@ import type { FamilyName } from '../../shared/grid/check/families.js';
 import { InputError } from '../../shared/support/errors.js';
 import { mapValues } from '../../shared/support/collections.js';
 import { applyScenario } from '../scenarios/scenario.js';
-import { Hdf5Reader } from './hdf5.js';
+import { Hdf5Reader, loadHdf5 } from './hdf5.js';
 import type { Arrays, DatasetModel, Split } from './layout.js';
 import { countSamples, type Dataset, primalArrays, type Sample } from './reader.js';
 import { FLOWS, solutionOf } from './solution.js';
@@ -64,6 +64,7 @@ export async function scorePredictions(
   file: string,
   options: ScoreOptions = {},
 ): Promise<Score> {
+  await loadHdf5();
   const { split = 'test', tolerance = DEFAULT_TOLERANCE } = options;
   if (split === 'infeasible' || split === 'failed') {
     throw new InputError(

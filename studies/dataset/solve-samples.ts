@@ -1,6 +1,7 @@
 /** Fills the journal with the samples that it lacks, on all cores. */
 import { availableParallelism } from 'node:os';
 import { groupsOf } from '../../shared/support/collections.js';
+import { requireModule } from '../../shared/support/package-files.js';
 import { runPool } from '../pool.js';
 import type { Journal } from './journal.js';
 import type { DatasetOptions, Settings } from './options.js';
@@ -26,7 +27,7 @@ export function* seedsOf({ seed, samples }: Pick<Settings, 'seed' | 'samples'>):
 export async function solveSamples(
   work: Work,
   { threads = availableParallelism(), signal, onProgress, warn }: DatasetOptions,
-  worker: URL = new URL('worker.js', import.meta.url),
+  worker: URL = requireModule('studies/dataset/worker.js', 'a dataset'),
 ): Promise<number> {
   const { recipe, settings, maker, journal } = work;
   const { samples } = settings;

@@ -7,6 +7,7 @@ import { InputError, type Warn } from '../../shared/support/errors.js';
 import { makeFolder } from '../../shared/support/make-folder.js';
 import { requireCount } from '../../shared/support/option-checks.js';
 import { tielineVersion } from '../../shared/support/version.js';
+import { requireModule } from '../../shared/support/package-files.js';
 import { runPool } from '../pool.js';
 import { readExperiment, type RunSpec } from './experiment.js';
 import {
@@ -85,7 +86,7 @@ export async function runSweep(file: string, options: SweepOptions): Promise<Swe
   save();
   options.onProgress?.(outcomes.size, total);
   await runPool<SweepJob, string[]>({
-    worker: new URL('worker.js', import.meta.url),
+    worker: requireModule('studies/sweep/worker.js', 'a sweep'),
     jobs,
     workers,
     signal,

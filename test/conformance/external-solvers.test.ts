@@ -1,10 +1,13 @@
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { syntheticGrid } from '../../dist/bench/synthetic/grid.js';
 import { buildOpf } from '../../dist/shared/model/problems/opf-model.js';
 import { createSolver } from '../../dist/shared/numerics/solver/create-solver.js';
 import { loadOptional } from '../../dist/shared/numerics/solver/external/optional.js';
 import { ProblemBuilder, times } from '../../dist/shared/numerics/solver/problem-builder.js';
-import { startTieline, tieline } from '../support/cli.js';
+import { scratchFolder, startTieline, tieline } from '../support/cli.js';
 
 const EXAMPLE = 'examples/three-areas.m';
 const close = (values) => values.map((value) => expect.closeTo(value, 5));
@@ -103,4 +106,22 @@ describe('what cannot work', () => {
       message: expect.stringContaining('npm install highs'),
     });
   });
+});
+
+it('Ipopt ignores an ipopt.opt in the working folder', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'ipopt.opt'), 'print_level 5\nmax_iter 1\nno_such_option 1\n');
+  const flags = ['--algorithm', 'central', '--solver', 'ipopt', '--json'];
+  const run = await startTieline(['solve', resolve(EXAMPLE), ...flags], { cwd }).done;
+  expect(run.json().status).toBe('converged');
+});
+
+it("loading Ipopt leaves the process's environment as it was", () => {
+  const program = `
+    import { readCase, solve } from 'tieline';
+    await solve(await readCase('${EXAMPLE}'), { algorithm: 'central', solver: 'ipopt' });
+    console.log(process.env.OPENBLAS_NUM_THREADS, process.env.OMP_NUM_THREADS);`;
+  const env = { ...process.env, OPENBLAS_NUM_THREADS: undefined, OMP_NUM_THREADS: '2' };
+  const args = ['--input-type=module', '--eval', program];
+  expect(String(spawnSync(process.execPath, args, { env }).stdout)).toBe('undefined 2\n');
 });

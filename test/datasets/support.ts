@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readCase } from '../../dist/shared/grid/formats/case-file.js';
-import { Hdf5Reader } from '../../dist/studies/dataset/hdf5.js';
+import { Hdf5Reader, loadHdf5 } from '../../dist/studies/dataset/hdf5.js';
+
+await loadHdf5();
 
 export async function all(samples) {
   const list = [];

@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../../support/errors.js';
+import { BUNDLE_REMEDY, findModule } from '../../support/package-files.js';
 import type { EventLog } from '../events.js';
 import { COORDINATOR, type Party, partyName } from '../messages.js';
 import type { Ending } from '../transport.js';
@@ -92,9 +93,13 @@ export class Endpoint {
     const interval = 1000 * timing.heartbeat;
     const own = subject(address.run, address.sender, PRESENCE);
     const workerData: HeartbeatWorkerData = { options, address, subject: own, interval };
-    const file = new URL('heartbeat-worker.js', import.meta.url);
-    this.heartbeatWorker = new Worker(file, { workerData, execArgv: [] });
-    this.heartbeatWorker.on('error', (error) => this.role.fail(error));
+    const file = findModule('shared/transport/nats/heartbeat-worker.js');
+    this.heartbeatWorker = file && new Worker(file, { workerData, execArgv: [] });
+    this.heartbeatWorker?.on('error', (error) => this.role.fail(error));
+    if (file === undefined) {
+      const message = `no thread can send heartbeats during a long solve, which others may take for a failure; ${BUNDLE_REMEDY}`;
+      this.log?.({ level: 'warning', event: 'threads_unavailable', message });
+    }
     let lastTick = performance.now();
     this.timer = setInterval(() => {
       const now = performance.now();

@@ -34,9 +34,8 @@ export async function createHighsSolver(problem: Problem): Promise<LocalSolver> 
         'use solver builtin or ipopt',
     );
   }
-  runtime ??= loadOptional('highs', 'highs', async () => {
-    // TypeScript reads the package's types as CommonJS, but Node loads its ES module.
-    const load = (await import('highs')).default as unknown as Loader;
+  runtime ??= loadOptional('highs', 'highs', async (name) => {
+    const { default: load } = (await import(name)) as { default: Loader };
     const ignore = (): void => undefined;
     return load({ print: ignore, printErr: ignore });
   });

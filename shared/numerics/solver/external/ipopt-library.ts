@@ -48,14 +48,30 @@ const UNIX_NAMES = ['libipopt.so.3', 'libipopt.so.1', 'libipopt.so'];
 let loaded: IpoptSolve | undefined;
 
 export async function loadIpopt(): Promise<IpoptSolve> {
-  const koffi = await loadOptional('ipopt', 'koffi', () => import('koffi'));
-  return (loaded ??= bind(koffi, openLibrary(koffi)));
+  const koffi = await loadOptional<Koffi>('ipopt', 'koffi', (name) => import(name));
+  return (loaded ??= bind(
+    koffi,
+    withSerialBlas(() => openLibrary(koffi)),
+  ));
+}
+
+/**
+ * A threaded BLAS gains nothing on these small fronts, and makes runs irreproducible. It reads these
+ * variables as it loads, so they are set only meanwhile.
+ */
+function withSerialBlas<T>(load: () => T): T {
+  const unset = ['OPENBLAS_NUM_THREADS', 'OMP_NUM_THREADS'].filter(
+    (name) => !(name in process.env),
+  );
+  for (const name of unset) process.env[name] = '1';
+  try {
+    return load();
+  } finally {
+    for (const name of unset) Reflect.deleteProperty(process.env, name);
+  }
 }
 
 function openLibrary(koffi: Koffi): LibraryHandle {
-  // A threaded BLAS gains nothing on these small fronts, and makes runs irreproducible.
-  process.env.OPENBLAS_NUM_THREADS ??= '1';
-  process.env.OMP_NUM_THREADS ??= '1';
   const chosen = process.env.TIELINE_IPOPT;
   let cause: unknown;
   for (const name of chosen ? [chosen] : (LIBRARY_NAMES[process.platform] ?? UNIX_NAMES)) {
