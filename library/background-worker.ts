@@ -45,9 +45,8 @@ try {
   send({ result: await runJob(job) });
 } catch (thrown) {
   const { name, stack, file, line, code } = Object(thrown);
-  const [type = ''] = Object.entries(errors).flatMap(([key, value]) =>
-    Object(value).prototype instanceof Error && thrown instanceof value ? key : [],
-  );
+  const types = ['MemoryError', 'InputError', 'CommunicationError'] as const;
+  const type = types.find((key) => thrown instanceof errors[key]) ?? '';
   send({ error: { name, message: errors.messageOf(thrown), stack, file, line, code }, type });
 }
 port.unref();

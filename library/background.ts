@@ -1,10 +1,10 @@
 /** The option `background`: a run on a worker thread, with its listeners on the caller's. */
 import { on } from 'node:events';
-import { existsSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import type { AnyPoint, Result } from '../coordinator/results/result.js';
 import type { Job } from '../coordinator/solve.js';
 import * as errors from '../shared/support/errors.js';
+import { findModule } from '../shared/support/package-files.js';
 import type { FromWorker, ToWorker, WorkerJob } from './background-worker.js';
 import { warner } from './read-options.js';
 
@@ -51,9 +51,8 @@ function startWorker({ task, input, options: all }: Job): Worker | undefined {
       'a rule object cannot move to another thread; give the path of its module, or drop "background"',
     );
   }
-  // A bundle may have no `import.meta.url`.
-  const file = import.meta.url && new URL('background-worker.js', import.meta.url);
-  if (!file || !existsSync(file) || options.solver === 'ipopt') {
+  const file = findModule('library/background-worker.js');
+  if (!file || options.solver === 'ipopt') {
     const cause =
       options.solver === 'ipopt'
         ? 'Ipopt is not thread-safe'

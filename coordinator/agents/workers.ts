@@ -6,6 +6,7 @@ import type { Area } from '../../shared/grid/areas/area.js';
 import {
   ADDRESS_SPACE_PER_THREAD,
   addressSpaceLimit,
+  checkAddressSpace,
 } from '../../shared/numerics/wasm/webassembly.js';
 import { messageOf } from '../../shared/support/errors.js';
 import { requireModule } from '../../shared/support/package-files.js';
@@ -36,6 +37,7 @@ export async function startWorkers(
   count: number,
   log?: EventLog,
 ): Promise<{ workers: Worker[]; broken: AbortController }> {
+  if (count > 0) checkAddressSpace(count + 1);
   const broken = new AbortController();
   const workers: Worker[] = [];
   try {

@@ -5,7 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import type { Dataset, File } from 'h5wasm/node';
-import { asMemoryError } from '../../shared/numerics/wasm/webassembly.js';
+import { addressSpaceLimit, allocationError } from '../../shared/numerics/wasm/webassembly.js';
 import { InputError, messageOf } from '../../shared/support/errors.js';
 import { systemCause } from '../../shared/support/source.js';
 import { makeFolder } from '../../shared/support/make-folder.js';
@@ -22,8 +22,11 @@ export async function loadHdf5(): Promise<void> {
     h5 = ((await import(name)) as { default: typeof h5 }).default;
     library = await h5.ready;
   } catch (cause) {
+    // The package hides a refused memory behind an unrelated error.
+    const isInstalled = Object(cause).code !== 'ERR_MODULE_NOT_FOUND';
+    if (isInstalled && addressSpaceLimit() < Infinity) throw allocationError(cause);
     const problem = `datasets need the package h5wasm, which did not load (${messageOf(cause)})`;
-    throw asMemoryError(cause) ?? new InputError(`${problem}; run "npm install h5wasm"`, { cause });
+    throw new InputError(`${problem}; run "npm install h5wasm"`, { cause });
   }
 }
 

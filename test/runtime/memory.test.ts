@@ -45,20 +45,30 @@ describe.runIf(process.platform === 'linux' && process.arch === 'x64')('under ul
     ['an agent', 8, []],
     ['the partitioner', 8, ['--areas', '2']],
     ['HiGHS', 8, ['--model', 'dc', '--solver', 'highs']],
-    ['a worker thread', 36, ['--threads', '3']],
+    ['a run on too many threads', 12, ['--threads', '3']],
+    ['a worker thread', 46, ['--threads', '2', '--model', 'dc', '--solver', 'highs']],
   ])('%s says what to raise or set, and that remedy works', (_where, gigabytes, flags) => {
     const { status, stderr } = node(gigabytes, solve(...flags));
     expect(stderr).toMatch(new RegExp(`^error: out of memory: .*limited to ${gigabytes} GB.*\n$`));
     expect(stderr).toContain(`NODE_OPTIONS=${NO_TRAP_HANDLER}`);
     expect(status).toBe(2);
-    expect(node(8, solve(...flags), NO_TRAP_HANDLER).status).toBe(0);
+    expect(node(gigabytes, solve(...flags), NO_TRAP_HANDLER).status).toBe(0);
   });
 
-  test("an agent's failure reaches a program as a MemoryError", () => {
-    const program = `
+  test('a dataset says what to raise or set', () => {
+    const flags = ['--samples', '1', '--out', scratchFolder()];
+    const { stderr } = node(8, [MAIN, 'dataset', THREE_AREAS, ...flags]);
+    expect(stderr).toMatch(/^error: out of memory: .*ulimit -v/m);
+  });
+
+  test.each([false, true])(
+    "an agent's failure is a MemoryError, with background %s",
+    (background) => {
+      const program = `
       import { MemoryError, readCase, solve } from 'tieline';
       const network = await readCase(${JSON.stringify(THREE_AREAS)});
-      await solve(network, { threads: 2 }).catch((error) => console.log(error instanceof MemoryError));`;
-    expect(node(8, ['--input-type=module', '--eval', program]).stdout).toBe('true\n');
-  });
+      await solve(network, { background: ${background} }).catch((error) => console.log(error instanceof MemoryError));`;
+      expect(node(8, ['--input-type=module', '--eval', program]).stdout).toBe('true\n');
+    },
+  );
 });

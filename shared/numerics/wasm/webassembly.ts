@@ -31,15 +31,29 @@ export function addressSpaceLimit(): number {
   return (limit ??= Number(/^Max address space +(\d+)/m.exec(read())?.[1] ?? Infinity));
 }
 
+/** Whether V8 makes its reservations of 10 GB, by which it traps accesses out of bounds. */
+function reservesSpace(): boolean {
+  const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
+  return process.arch === 'x64' && !/disable.wasm.trap.handler/.test(flags);
+}
+
+/** Throws if `threads` cannot have their memories. V8 could otherwise end the process as it starts one. */
+export function checkAddressSpace(threads: number): void {
+  const fits = threads * ADDRESS_SPACE_PER_THREAD <= addressSpaceLimit();
+  if (!fits && reservesSpace()) throw allocationError();
+}
+
 /** For an allocation that the system refused. */
-export function allocationError(cause: unknown): MemoryError {
-  const remedy =
-    addressSpaceLimit() === Infinity
-      ? 'the system refused more; free some memory, or use fewer threads or workers'
-      : `the address space is limited to ${Math.round(addressSpaceLimit() / GB)} GB, and Node ` +
-        'reserves 10 GB of it for each WebAssembly memory; raise "ulimit -v" (to 32 GB or more ' +
-        'for each thread), or set NODE_OPTIONS=--disable-wasm-trap-handler, which reserves none';
-  return new MemoryError(remedy, { cause });
+export function allocationError(cause?: unknown): MemoryError {
+  const gigabytes = Math.round(addressSpaceLimit() / GB);
+  if (gigabytes === Infinity) {
+    return new MemoryError('free some memory, or use fewer threads or workers', { cause });
+  }
+  const remedy = reservesSpace()
+    ? 'Node reserves 10 GB for each WebAssembly memory, so raise "ulimit -v" to 32 GB or more for ' +
+      'each thread, or set NODE_OPTIONS=--disable-wasm-trap-handler'
+    : 'raise "ulimit -v", or use fewer threads';
+  return new MemoryError(`the address space is limited to ${gigabytes} GB; ${remedy}`, { cause });
 }
 
 /** The same for V8's own errors about a buffer, another package's WebAssembly, or a worker's heap. */
