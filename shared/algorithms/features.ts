@@ -5,7 +5,7 @@
 export const FEATURES = {
   'angle-reference': 'one agreed angle reference for each island',
   'working-base': 'penalties that do not depend on the MVA base',
-  'admm-safeguard': "admm's safeguard, longer memory and reconciled warm starts",
+  safeguards: "admm's safeguard and longer memory, and the checks on a warm start",
 } as const;
 
 export type Feature = keyof typeof FEATURES;

@@ -127,4 +127,12 @@ describe('a warm start', async () => {
     expect(events).toContain('warm_start_dropped');
     expect(warm.iterations).toBeLessThanOrEqual(1.2 * cold.iterations);
   });
+
+  test('that is absurd costs a textbook rule one round', async () => {
+    const options = { algorithm: 'admm-adaptive', model: 'ac' };
+    const warmStart = spoilt(({ dual }) => ({ dual: 1e9 * dual }));
+    const warm = await expectOptimum(changed, { ...options, warmStart });
+    expect(warm.details.warm_start_dropped).toBe(1);
+    expect(warm.iterations).toBeLessThanOrEqual((await solve(changed, options)).iterations + 3);
+  });
 });

@@ -39,7 +39,7 @@ export class AdmmAgent implements AgentUpdate {
     private readonly local: LocalProblem,
     { features, settings }: AgentContext,
   ) {
-    this.guarded = features.has('admm-safeguard');
+    this.guarded = features.has('safeguards');
     this.exact = !altersMessages(settings.channel);
     this.penalties = new Penalties(local.couplings, this.guarded);
     this.units = this.penalties.usual;

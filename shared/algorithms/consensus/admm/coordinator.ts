@@ -19,7 +19,7 @@ export class AdmmCoordinator implements CoordinatorUpdate {
   private meanSquare = 0;
 
   constructor({ features, settings }: CoordinatorContext) {
-    this.guarded = features.has('admm-safeguard');
+    this.guarded = features.has('safeguards');
     this.exact = !altersMessages(settings.channel);
   }
 

@@ -18,7 +18,7 @@ export const admm = consensusAlgorithm({
     );
   },
   wire(features) {
-    const restarts = features.has('admm-safeguard');
+    const restarts = features.has('safeguards');
     return {
       ...(restarts && { proposal: { targets: 'any', duals: 'any', penalties: 'any' } }),
       message: { values: 'any', pulls: 'any', ...(restarts && { curvature: 'any' }) },

@@ -35,12 +35,12 @@ export function algorithmOf(rule: UpdateRule, traits: Traits = {}): Algorithm {
     name: rule.name,
     maxIterations: 10_000,
     readOptions: (settings) => readOptions(rule, traits, settings),
-    wire: () => ({
+    wire: (features) => ({
       proposal: MESSAGE,
       message: MESSAGE,
       marginals: 'marginals',
-      reports: false,
-      restarts: false,
+      reports: features.has('safeguards'),
+      restarts: features.has('safeguards'),
     }),
     agent(local, { area, settings }) {
       const { parameters } = readOptions(rule, traits, settings);
