@@ -6,6 +6,7 @@ export const FEATURES = {
   'angle-reference': 'one agreed angle reference for each island',
   'working-base': 'penalties that do not depend on the MVA base',
   safeguards: "admm's safeguard and longer memory, and the checks on a warm start",
+  'coupling-check': 'a comparison of what each two neighbours share',
 } as const;
 
 export type Feature = keyof typeof FEATURES;

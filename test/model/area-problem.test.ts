@@ -91,6 +91,18 @@ test.each(['admm', 'admm-classic', 'app'])(
   },
 );
 
+test.each(['admm', 'atc', 'aladin'])(
+  '%s refuses neighbours whose couplings differ',
+  async (name) => {
+    const problems = POINTS.map((points, k) =>
+      leastSquares(points, GRAPH[k], k === 2 ? ['b', 'a'] : undefined),
+    );
+    await expect(join(name, problems)).rejects.toThrow(
+      'areas 1 and 2 do not list the same shared variables',
+    );
+  },
+);
+
 test('two snapshots in one problem are linked by a ramp limit', async () => {
   // With both plants at pg², loads of 2 and 8 split evenly. If plant 1 may rise by only 1, its
   // outputs x and x + 1 minimize x² + (2 − x)² + (x + 1)² + (7 − x)², so x = 2.

@@ -77,7 +77,7 @@ export async function createAladinAgent(context: AgentContext): Promise<AgentHal
 
   return {
     steps: {
-      price: priceStep(problem),
+      price: priceStep(problem, context.features),
       start: { expect: () => ({ scale: 2 }), run: start },
       solve: { expect: () => ({ targets: size, duals: size }), run: solve },
       measure: { expect: () => ({ values: size, marginals: size }), run: measure },

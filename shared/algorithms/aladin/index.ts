@@ -10,7 +10,7 @@ import { readAladinOptions } from './options.js';
 export const aladin: Algorithm = {
   name: 'aladin',
   usesWarmStart: true,
-  features: ['working-base'],
+  features: ['working-base', 'coupling-check'],
   defaults: { tolerance: 1e-4, maxIterations: 1000 },
   checkSettings: (settings) => void readAladinOptions(settings),
   createAgent: createAladinAgent,

@@ -1,5 +1,7 @@
-/** The scale of prices and powers, found from two totals per area. */
+/** The scale of prices and powers, found from two totals per area, in a run's first exchange. */
+import { crc32 } from 'node:zlib';
 import type { AreaProblem } from '../../model/area-problem.js';
+import { InputError } from '../../support/errors.js';
 import { type AgentStep, type Conversation, type CoordinatorContext, sumOf } from '../algorithm.js';
 import type { Features } from '../features.js';
 
@@ -35,17 +37,37 @@ export function typicalFlow({ capacity, power }: Scale): number {
   return power * Math.cbrt(capacity / power / UNIT_FLOW_CAPACITY);
 }
 
-/** The agent's step `price`, which `agreeOnScale` asks. */
-export function priceStep({ totals }: AreaProblem): AgentStep {
-  return {
-    expect: () => ({}),
-    run: () => ({ totals: Float64Array.of(totals.capacity, totals.cost) }),
+/** The agent's step `price`, which `agreeOnScale` asks. It adds a checksum of each link's couplings. */
+export function priceStep({ totals, links }: AreaProblem, features: Features): AgentStep {
+  const checksums = Float64Array.from(links, ({ couplings }) =>
+    crc32(
+      JSON.stringify(
+        couplings.map((c) => [c.element.type, c.element.id, c.quantity, c.period, c.kind]),
+      ),
+    ),
+  );
+  const answer = {
+    totals: Float64Array.of(totals.capacity, totals.cost),
+    ...(features.has('coupling-check') && { checksums }),
   };
+  return { expect: () => ({}), run: () => answer };
 }
 
-/** For a coordinator's `setUp`. */
+/** For a coordinator's `setUp`. It refuses neighbours that list different couplings. */
 export function* agreeOnScale({ topology, features }: CoordinatorContext): Conversation<Scale> {
-  const answers = yield { step: 'price', send: () => ({}), expect: () => ({ totals: 2 }) };
+  const { areas, graph } = topology;
+  const checked = features.has('coupling-check');
+  const answers = yield {
+    step: 'price',
+    send: () => ({}),
+    expect: (area) => ({ totals: 2, ...(checked && { checksums: graph[area].length }) }),
+  };
+  const checksum = (a: number, b: number): number => answers[a].checksums[graph[a].indexOf(b)];
+  graph.forEach((neighbours, a) => {
+    const b = neighbours.find((other) => checked && checksum(a, other) !== checksum(other, a));
+    if (b === undefined) return;
+    throw new InputError(`areas ${areas[a]} and ${areas[b]} do not list the same shared variables`);
+  });
   const [adjustable, cost] = sumOf(answers, 'totals');
   const capacity = adjustable > 0 ? adjustable : 1;
   return scaleOf([cost > 0 ? cost / capacity : 1, capacity], topology.workingBase, features);

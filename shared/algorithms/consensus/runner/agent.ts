@@ -28,7 +28,7 @@ export async function createAgent(
   };
   return {
     steps: {
-      price: priceStep(problem),
+      price: priceStep(problem, context.features),
       start,
       ...(options.coordinated ? relayedSteps(exchanging, problem.links.length) : exchanging),
       ...(options.termination === 'agents' && {

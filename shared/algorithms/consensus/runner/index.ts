@@ -9,7 +9,7 @@ export function consensusAlgorithm(method: ConsensusMethod): Algorithm {
     name: method.name,
     simulatesChannel: true,
     usesWarmStart: true,
-    features: ['working-base', 'safeguards'],
+    features: ['working-base', 'coupling-check', 'safeguards'],
     defaults: { tolerance: 1e-4, maxIterations: method.maxIterations },
     checkSettings: (settings) => void method.readOptions(settings),
     createAgent: (context) => createAgent(context, method),
