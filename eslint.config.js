@@ -1,22 +1,39 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import importX from 'eslint-plugin-import-x';
 import tseslint from 'typescript-eslint';
 
-/** Imports point down this list. */
-const LAYERS = ['cli', 'library', 'studies', 'coordinator', 'agent', 'shared'];
+/** By folder: imports between its parts point down the list. */
+const LAYERS = {
+  '.': ['bench', 'cli', 'index.ts', 'library', 'studies', 'coordinator', 'agent', 'shared'],
+  shared: ['transport', 'algorithms', 'model', 'grid', 'numerics', 'support'],
+  'shared/algorithms': ['aladin', 'consensus', 'ipm', 'channel'],
+  'shared/algorithms/consensus': ['rules', 'admm', 'acceleration', 'runner'],
+  'shared/model': ['problems', 'devices', 'formulations'],
+  'shared/grid': ['areas', 'formats', 'check', 'network'],
+  'shared/numerics': ['solver', 'linalg', 'wasm'],
+};
 
-const forbidImports = (files, folders, message, ignores = []) => ({
-  files: [files],
-  ignores,
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: [{ regex: `^(\\.\\./)+(${folders.join('|')})/`, message }] },
-    ],
+const zones = [
+  ...Object.entries(LAYERS).flatMap(([folder, parts]) =>
+    parts.slice(1).map((part, above) => ({
+      target: `${folder}/${part}`,
+      from: parts.slice(0, above + 1).map((higher) => `${folder}/${higher}`),
+      message: 'Imports point down the layers.',
+    })),
+  ),
+  {
+    target: 'shared/algorithms',
+    from: LAYERS['shared/model'].map((part) => `shared/model/${part}`),
+    message: 'An algorithm sees an area only through shared/model/area-problem.ts.',
   },
-});
-
-const GRID_FOLDERS = ['network', 'formats', 'areas', 'formulations', 'algorithms', 'transport'];
+  {
+    target: ['coordinator/!(agents)/**', 'coordinator/*.ts'],
+    from: 'agent',
+    message: 'Only coordinator/agents, which starts them, knows the agent.',
+  },
+];
 
 export default defineConfig(
   { ignores: ['dist', 'api', 'coverage', '**/generated', 'test/fixtures'] },
@@ -38,24 +55,18 @@ export default defineConfig(
     },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
-  { files: LAYERS.slice(1).map((layer) => `${layer}/**`), rules: { 'no-console': 'error' } },
-  LAYERS.slice(1).map((layer, above) =>
-    forbidImports(`${layer}/**`, LAYERS.slice(0, above + 1), 'Imports point down the layers.'),
-  ),
-  forbidImports(
-    'coordinator/**',
-    ['cli', 'library', 'studies', 'agent'],
-    'Imports point down the layers, and only the launcher knows the agent.',
-    ['coordinator/agents/launcher.ts'],
-  ),
-  forbidImports(
-    'shared/numerics/solver/**',
-    [...LAYERS, ...GRID_FOLDERS],
-    'The solver knows nothing of grids.',
-  ),
-  forbidImports(
-    'shared/numerics/linalg/**',
-    [...LAYERS, ...GRID_FOLDERS, 'solver'],
-    'Linear algebra knows nothing of solvers.',
-  ),
+  { files: LAYERS['.'].slice(3).map((layer) => `${layer}/**`), rules: { 'no-console': 'error' } },
+  {
+    files: ['**/*.ts'],
+    ignores: ['test/**'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { zones }],
+    },
+  },
 );
