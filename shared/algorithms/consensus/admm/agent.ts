@@ -9,6 +9,7 @@ import type { LocalProblem } from '../local-problem.js';
 import { compareCopies, type Copies, type Point } from '../point.js';
 import { type AgentUpdate, fade, type RoundResult } from '../runner/method.js';
 import { PRICE_DROP } from '../runner/restarts.js';
+import { typicalFlow } from '../scale.js';
 import { negativeCurvature } from './curvature.js';
 import { Penalties } from './penalties.js';
 
@@ -81,11 +82,12 @@ export class AdmmAgent implements AgentUpdate {
   }
 
   /** With the safeguard, `curvature` has the variables' parts in it, or is empty. */
-  exchange(copies: Fields, { meanSquare }: Fields): Exchange {
+  exchange(copies: Fields): Exchange {
     const { local, before, penalties } = this;
     const plain = local.exchange('offer', copies);
     if (!this.guarded) return plain;
-    this.curvature = before && negativeCurvature(before, local, penalties.values, meanSquare[0]);
+    const worth = local.scale.price * typicalFlow(local.scale);
+    this.curvature = before && negativeCurvature(before, local, penalties.values, worth);
     const parts = this.curvature ?? new Float64Array(0);
     return {
       step: plain.step,
