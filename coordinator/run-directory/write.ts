@@ -6,9 +6,8 @@ import { makeFolder } from '../../shared/support/make-folder.js';
 import { replaceFile, unwritable } from '../../shared/support/replace-file.js';
 import { assembleSolution } from '../results/assemble.js';
 import type { KnownGrid } from '../results/conclude.js';
-import type { Iteration } from '../options.js';
+import type { Iteration, SolveOptions } from '../options.js';
 import { finalPoint, type AnyPoint, type Result } from '../results/result.js';
-import type { RunOptions } from '../solve.js';
 import {
   describeInput,
   encodeIteration,
@@ -17,7 +16,7 @@ import {
   encodeSolution,
 } from './encode.js';
 import { FILES } from './files.js';
-import type { StoredResult } from './stored.js';
+import type { InputSource, StoredResult } from './stored.js';
 
 /** Writes one run. It changes nothing in the folder until the agents have joined. */
 export class RunDirectory {
@@ -28,7 +27,7 @@ export class RunDirectory {
   constructor(
     private readonly folder: string,
     private readonly grid: KnownGrid,
-    private readonly options: RunOptions,
+    private readonly options: SolveOptions & { source?: InputSource },
   ) {
     try {
       makeFolder(folder);

@@ -16,9 +16,17 @@ import { NATS_DEFAULTS } from '../../../shared/transport/nats/options.js';
 import { runToken } from '../../../shared/transport/nats/subjects.js';
 import { type Ending, isFinished } from '../../../shared/transport/transport.js';
 import { tielineVersion } from '../../../shared/support/version.js';
-import type { AgentFlags } from './index.js';
-import { eventLog } from '../../nats-options.js';
+import { eventLog, type NatsFlags } from '../../nats-options.js';
 import { EXIT, fixed, interruptSignal, print, printJson } from '../../output.js';
+
+export interface AgentFlags extends NatsFlags {
+  area?: string;
+  algorithm?: string;
+  accept?: string[];
+  out?: string;
+  stay?: boolean;
+  json?: boolean;
+}
 
 const FORMAT = { format: 'tieline-area-result', format_version: 1 };
 

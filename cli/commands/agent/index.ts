@@ -1,16 +1,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../shared/support/errors.js';
-import { addNatsOptions, type NatsFlags } from '../../nats-options.js';
+import { addNatsOptions } from '../../nats-options.js';
 import { listOf } from '../../output.js';
-
-export interface AgentFlags extends NatsFlags {
-  area?: string;
-  algorithm?: string;
-  accept?: string[];
-  out?: string;
-  stay?: boolean;
-  json?: boolean;
-}
+import type { AgentFlags } from './action.js';
 
 export function register(program: Command): void {
   const command = program

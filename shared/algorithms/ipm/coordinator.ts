@@ -1,4 +1,4 @@
-import { Coupling, UNCOUPLED } from '../../numerics/solver/interior-point/coupling.js';
+import { SchurSystem, UNCOUPLED } from '../../numerics/solver/interior-point/schur-system.js';
 import { InteriorPoint, type SolverProgress } from '../../numerics/solver/interior-point/method.js';
 import type { Asking } from '../../numerics/solver/interior-point/steps.js';
 import type {
@@ -12,22 +12,22 @@ import { type Forms, formsOf, LAYOUT } from './wire.js';
 
 /** Runs the interior-point method with one block per area. */
 export function createIpmCoordinator({ topology, settings }: CoordinatorContext): CoordinatorHalf {
-  let coupling = new Coupling(UNCOUPLED);
-  let method = new InteriorPoint(coupling, settings.tolerance);
+  let system = new SchurSystem(UNCOUPLED);
+  let method = new InteriorPoint(system, settings.tolerance);
   let forms: Forms[] = [];
 
   function* relay<T>(asking: Asking<T>): Conversation<T> {
     let next = asking.next();
     while (!next.done) {
       const { step, request } = next.value;
-      const requests = coupling.deal(request);
+      const requests = system.deal(request);
       const answers = yield {
         step,
         send: (area) => forms[area][step].request.write(requests[area]),
         expect: (area) => forms[area][step].reply.shape,
       };
       const replies = answers.map((fields, area) => forms[area][step].reply.read(fields));
-      next = asking.next(coupling.combine(step, replies));
+      next = asking.next(system.combine(step, replies));
     }
     return next.value;
   }
@@ -39,9 +39,9 @@ export function createIpmCoordinator({ topology, settings }: CoordinatorContext)
         send: () => ({}),
         expect: () => ({ buses: 'any', roles: 'any' }),
       };
-      coupling = new Coupling(joinLayouts(topology, layouts));
-      method = new InteriorPoint(coupling, settings.tolerance);
-      forms = coupling.layout.positions.map(({ length }) => formsOf(length));
+      system = new SchurSystem(joinLayouts(topology, layouts));
+      method = new InteriorPoint(system, settings.tolerance);
+      forms = system.layout.positions.map(({ length }) => formsOf(length));
       yield* relay(method.start());
     },
     *iterate() {

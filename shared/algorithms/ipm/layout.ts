@@ -1,6 +1,6 @@
 import type { Topology } from '../../model/topology.js';
 import { InputError } from '../../support/errors.js';
-import type { CouplingLayout } from '../../numerics/solver/interior-point/coupling.js';
+import type { SchurLayout } from '../../numerics/solver/interior-point/shared-vectors.js';
 import type { Fields } from '../algorithm.js';
 import { ROLE } from './wire.js';
 
@@ -14,7 +14,7 @@ interface Unknown {
 }
 
 /** Matches up the areas' shared unknowns: the k-th at a bus is the same one in every area. */
-export function joinLayouts(topology: Topology, layouts: readonly Fields[]): CouplingLayout {
+export function joinLayouts(topology: Topology, layouts: readonly Fields[]): SchurLayout {
   const groupOf = new Map(topology.nodes.map((id, group) => [id, group]));
   const byBus = topology.nodes.map((): Unknown[] => []);
   const areas = layouts.map(({ buses, roles }, area) => {

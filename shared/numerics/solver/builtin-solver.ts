@@ -1,5 +1,5 @@
 import { Block } from './interior-point/block.js';
-import { Coupling, UNCOUPLED } from './interior-point/coupling.js';
+import { SchurSystem, UNCOUPLED } from './interior-point/schur-system.js';
 import { InteriorPoint, type SolverProgress } from './interior-point/method.js';
 import { answer, type Asking } from './interior-point/steps.js';
 import {
@@ -19,7 +19,7 @@ const WARM_BARRIER = 1e-4;
 /** Our interior-point method on a problem that is one block. */
 export class BuiltinSolver implements LocalSolver {
   private readonly block: Block;
-  private readonly method = new InteriorPoint(new Coupling(UNCOUPLED), DEFAULT_TOLERANCE);
+  private readonly method = new InteriorPoint(new SchurSystem(UNCOUPLED), DEFAULT_TOLERANCE);
   private hasSolution = false;
 
   constructor(

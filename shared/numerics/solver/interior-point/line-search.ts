@@ -1,5 +1,5 @@
 /** The filter line search of Wächter and Biegler (2006), with their constants. */
-import type { Coupling } from './coupling.js';
+import type { SchurSystem } from './schur-system.js';
 import { type Accuracy, solve, type NewtonStep } from './newton-step.js';
 import { ask, type Asking, type Measure } from './steps.js';
 
@@ -16,7 +16,7 @@ export interface Merit {
 }
 
 export interface Search {
-  coupling: Coupling;
+  system: SchurSystem;
   accuracy: Accuracy;
   here: Merit;
   meritOf(measure: Measure): Merit;
@@ -58,7 +58,7 @@ function* secondOrderCorrection(
 ): Asking<Accepted | undefined> {
   for (let corrections = 0; corrections < MAX_CORRECTIONS; corrections++) {
     const { rhs } = yield* ask('correct', { length });
-    const { primalLength, dualLength } = yield* solve(search.coupling, rhs, search.accuracy);
+    const { primalLength, dualLength } = yield* solve(search.system, rhs, search.accuracy);
     length = primalLength;
     const measure = yield* ask('trial', { primalLength, dualLength, corrected: 1 });
     const merit = search.meritOf(measure);

@@ -3,7 +3,7 @@
  * shared unknowns, and asks the blocks for the rest, so the same code solves a problem whole or
  * spread over areas. docs/internals/mathematics.md has the equations.
  */
-import type { Coupling } from './coupling.js';
+import type { SchurSystem } from './schur-system.js';
 import { lineSearch, type Merit } from './line-search.js';
 import { type Accuracy, newtonStep } from './newton-step.js';
 import { ask, type Asking, coarsen, LARGEST_GRADIENT, type Measure } from './steps.js';
@@ -87,7 +87,7 @@ export class InteriorPoint {
   private filter: Merit[] = [];
 
   constructor(
-    private readonly coupling: Coupling,
+    private readonly system: SchurSystem,
     public tolerance: number,
   ) {}
 
@@ -104,16 +104,16 @@ export class InteriorPoint {
   }
 
   *iterate(): Asking<SolverProgress> {
-    const { coupling, state } = this;
+    const { system, state } = this;
     this.lowerBarrier();
     const accuracy = this.stepAccuracy();
-    const step = yield* newtonStep(coupling, state.barrier, state.lastShift, accuracy);
+    const step = yield* newtonStep(system, state.barrier, state.lastShift, accuracy);
     if (step === undefined) return yield* this.restore('the Newton system is singular');
     if (step.shift > 0) state.lastShift = step.shift;
 
     const accepted = yield* lineSearch(
       {
-        coupling,
+        system,
         accuracy,
         here: this.merit(this.totals),
         meritOf: (measure) => this.merit(this.total(measure)),
@@ -158,12 +158,12 @@ export class InteriorPoint {
 
   /** Sets up an interior point: `afresh` from the problem's guesses, or else where the blocks are. */
   private *center(afresh: boolean): Asking<void> {
-    const { coupling, state } = this;
-    let step: Float64Array = new Float64Array(coupling.layout.size);
+    const { system, state } = this;
+    let step: Float64Array = new Float64Array(system.layout.size);
     if (afresh) {
       const { schur, rhs } = yield* ask('guess', {});
-      coupling.factor(schur);
-      step = coupling.solve(rhs);
+      system.factor(schur);
+      step = system.solve(rhs);
     }
     const { values } = yield* ask('place', { guessed: Number(afresh), step });
     const { gradientMax, rows, residuals } = yield* ask('adopt', { values });
@@ -311,7 +311,7 @@ export class InteriorPoint {
   }
 
   private total({ residuals, ...interior }: Measure): Totals {
-    const { variableMax, rowMax, rowSum, rowNorm } = this.coupling.norms(residuals);
+    const { variableMax, rowMax, rowSum, rowNorm } = this.system.norms(residuals);
     return {
       ...interior,
       violation: interior.violation + rowSum,

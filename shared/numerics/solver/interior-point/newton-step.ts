@@ -1,4 +1,4 @@
-import type { Coupling } from './coupling.js';
+import type { SchurSystem } from './schur-system.js';
 import { ask, type Asking, type Reply } from './steps.js';
 
 /** Shifts of the Hessian's diagonal, as in Wächter and Biegler's inertia correction. */
@@ -25,7 +25,7 @@ export interface Accuracy {
  * solves it. `lastShift` is the last one that was needed. Gives nothing if no shift helps.
  */
 export function* newtonStep(
-  coupling: Coupling,
+  system: SchurSystem,
   barrier: number,
   lastShift: number,
   accuracy: Accuracy,
@@ -35,11 +35,11 @@ export function* newtonStep(
   for (let advance = 1; shift < LARGEST_SHIFT; advance = 0) {
     const primalShift = Math.max(shift, MIN_PRIMAL_SHIFT);
     const interior = yield* ask('factor', { advance, barrier, primalShift, dualShift });
-    const shared = coupling.factor(interior.schur);
+    const shared = system.factor(interior.schur);
     const surplus = interior.surplus + shared.surplus;
     const singular = interior.zeroPivots + shared.zeroPivots > 0 || surplus < 0;
     if (!singular && surplus === 0) {
-      const step = yield* solve(coupling, interior.rhs, accuracy);
+      const step = yield* solve(system, interior.rhs, accuracy);
       if (step.excess < Infinity && Number.isFinite(step.slope)) return { ...step, shift };
     }
     if (singular) dualShift = Math.min(1e3 * dualShift, 1e-6);
@@ -51,14 +51,14 @@ export function* newtonStep(
 
 /** Ends a solve that the blocks have begun, and refines it while that is needed and helps. */
 export function* solve(
-  coupling: Coupling,
+  system: SchurSystem,
   rhs: Float64Array,
   accuracy: Accuracy,
 ): Asking<NewtonStep> {
   let before = Infinity;
   for (let refinements = 0; ; refinements++) {
-    const reply = yield* ask('direction', { step: coupling.solve(rhs) });
-    const { variableMax, rowMax } = coupling.norms(reply.errors);
+    const reply = yield* ask('direction', { step: system.solve(rhs) });
+    const { variableMax, rowMax } = system.norms(reply.errors);
     const excess = Math.max(
       Math.max(reply.primalError, rowMax) / accuracy.primal,
       Math.max(reply.dualError, variableMax) / accuracy.dual,

@@ -1,6 +1,15 @@
 import { type Figures, inKernelMemory } from '../arena.js';
 import type { Kernel, Records } from '../generated/kernel.js';
-import type { CouplingLayout } from './coupling.js';
+
+/** The shared unknowns of all blocks in one list, with the fixed variables last. */
+export interface SchurLayout {
+  /** Per block, the position in that list of each of its shared unknowns. */
+  positions: Int32Array[];
+  size: number;
+  /** For each unknown that is not fixed: whether it is a row, and its pivot group. */
+  isRow: Uint8Array;
+  groups: Int32Array;
+}
 
 export type SharedNorms = Records['SharedNorms'];
 
@@ -20,7 +29,7 @@ export class SharedVectors {
   /** Each block's stretch of `memory.parts`. */
   private readonly parts: Float64Array[] = [];
 
-  constructor({ positions, size, isRow }: CouplingLayout) {
+  constructor({ positions, size, isRow }: SchurLayout) {
     const count = positions.reduce((sum, { length }) => sum + length, 0);
     this.memory = inKernelMemory((arena) => ({
       positions: arena.ints(count),

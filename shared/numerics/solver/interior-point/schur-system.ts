@@ -1,19 +1,9 @@
 import { SparseLdl } from '../../linalg/ldl.js';
 import type { Pivots } from './condensed-system.js';
-import { type SharedNorms, SharedVectors } from './shared-vectors.js';
+import { type SchurLayout, type SharedNorms, SharedVectors } from './shared-vectors.js';
 import { type FieldKind, type Message, type StepName, STEPS } from './steps.js';
 
-/** The shared unknowns of all blocks in one list, with the fixed variables last. */
-export interface CouplingLayout {
-  /** Per block, the position in that list of each of its shared unknowns. */
-  positions: Int32Array[];
-  size: number;
-  /** For each unknown that is not fixed: whether it is a row, and its pivot group. */
-  isRow: Uint8Array;
-  groups: Int32Array;
-}
-
-export const UNCOUPLED: CouplingLayout = {
+export const UNCOUPLED: SchurLayout = {
   positions: [new Int32Array(0)],
   size: 0,
   isRow: new Uint8Array(0),
@@ -21,7 +11,7 @@ export const UNCOUPLED: CouplingLayout = {
 };
 
 /** What joins the blocks: it deals out requests, adds up replies and solves the Schur system. */
-export class Coupling {
+export class SchurSystem {
   private readonly ldl?: SparseLdl;
   private readonly vectors: SharedVectors;
   private readonly rowCount: number;
@@ -29,7 +19,7 @@ export class Coupling {
   private readonly triangles: Float64Array;
   private readonly ignored: number[] = [];
 
-  constructor(readonly layout: CouplingLayout) {
+  constructor(readonly layout: SchurLayout) {
     const { positions, groups } = layout;
     this.vectors = new SharedVectors(layout);
     this.rowCount = layout.isRow.reduce((sum, isRow) => sum + isRow, 0);
