@@ -46,6 +46,9 @@ export async function generateDataset(
   const known = datasetOptions('generateDataset', options);
   const { variables, loadNoise: noise, loadSigma: sigma } = known;
   const [valid, warn] = [validated(network, known.warn), warner(known)];
+  if (variables !== undefined && known.csv !== undefined && known.csv !== true) {
+    warn('"csv" is ignored, since "variables" is given');
+  }
   const { areas, ...method } = {
     ...distributedOptions('distributed', known.distributed || {}, warn),
     ...defined({ ...distributedOptions.pick(known), areas: await areaChoice(valid, known) }),

@@ -87,8 +87,10 @@ function flowOptions(caller: string, network: Network, given?: PowerFlowOptions)
 /** Turns the flags' values into those of the options that they stand for. */
 function withoutFlags(network: Network, given: PowerFlowOptions): flows.PowerFlowOptions {
   const { qLimits, oneAtATime, ...options } = given;
-  if (qLimits || oneAtATime)
-    options.reactiveLimits ??= oneAtATime ? 'one-at-a-time' : 'all-at-once';
+  const limits = oneAtATime ? 'one-at-a-time' : qLimits && 'all-at-once';
+  if (limits && (options.reactiveLimits ??= limits) !== limits) {
+    warner(given)('"qLimits" and "oneAtATime" are ignored, since "reactiveLimits" is given');
+  }
   let shares: PowerFlowOptions['slack'] = options.participation;
   if ((shares as string) === 'apf') {
     shares = inService(network).generators.map(({ id, extra }) => [id, Number(extra?.apf ?? 0)]);
