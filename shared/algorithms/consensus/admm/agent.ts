@@ -19,6 +19,9 @@ import { Penalties } from './penalties.js';
  */
 const CAUTIOUS_PRICE = 0.1;
 
+/** The large moves of these first rounds show curvature that is gone near the solution. */
+const UNGUARDED_ROUNDS = 50;
+
 export class AdmmAgent implements AgentUpdate {
   /** The usual penalties, so that a channel's noise has the unit of the values. */
   readonly units: Float64Array;
@@ -110,7 +113,7 @@ export class AdmmAgent implements AgentUpdate {
 
     const round = guarded ? count : 1;
     history.add(point, memoryAt(round));
-    if (guarded) {
+    if (round > UNGUARDED_ROUNDS) {
       const theirs = local.join(messages, 'curvature');
       penalties.guard(theirs.map((part, k) => Math.max(part, this.curvature?.[k] ?? 0)));
     }
