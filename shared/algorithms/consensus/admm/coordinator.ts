@@ -51,14 +51,15 @@ export class AdmmCoordinator implements CoordinatorUpdate {
     const figures = answers.map(({ residuals, bounds }) =>
       Float64Array.of(...residuals, ...bounds),
     );
+    const details = { local_iterations: sumOf(answers, 'solver')[1] };
     if (!this.exact || !anderson)
-      return { figures, seenMismatch: Math.sqrt(sumOf(answers, 'seen')[0]) };
+      return { figures, details, seenMismatch: Math.sqrt(sumOf(answers, 'seen')[0]) };
     const gram = sumOf(answers, 'gram');
     anderson.update(gram, sumOf(answers, 'squares'), failed);
     const rejected = anderson.rejections > 0;
     if (!rejected) this.meanSquare = gram[gram.length - 1] / (this.copies || 1);
     const cheap = this.guarded && answers.every((answer) => answer.cheap[0] === 1);
-    return { figures, cheap, details: { rejected: Number(rejected) } };
+    return { figures, cheap, details: { ...details, rejected: Number(rejected) } };
   }
 
   snapshot(): Snapshot {

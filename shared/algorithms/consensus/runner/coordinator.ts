@@ -60,9 +60,8 @@ export class SynchronousCoordinator implements CoordinatorHalf {
       { step: 'round', send: () => fields, expect: () => shape },
       wire.message,
     );
-    const [failures, iterations] = wire.reports ? sumOf(answers, 'solver') : [0];
+    const [failures] = wire.reports ? sumOf(answers, 'solver') : [0];
     const report = this.report(answers, failures > 0, wire.restarts);
-    if (wire.reports) report.details.local_iterations = iterations;
     if (restarts.cold) report.details.warm_start_dropped = 1;
     if (restarts.due) return { ...report, outcome: undefined };
     const { channel, maxIterations } = context.settings;
