@@ -40,7 +40,8 @@ export async function readWarmStart(
     if (problem) throw new InputError(`bad warm start for area ${area}: ${problem}`, { file });
   }
   if (boundary.buses.length > 0 && [...start.values()].every(({ length }) => length === 0)) {
-    throw new InputError('the earlier run ended with no shared values to start from', { file });
+    const problem = 'the earlier run ended with no shared values to start from';
+    throw new InputError(`${problem}; ipm and central leave none`, { file });
   }
   return start;
 }

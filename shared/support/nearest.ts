@@ -23,7 +23,10 @@ export function nearest(word: string, names: readonly string[]): string | undefi
   const distance = (name: string): number => {
     const [a, b] = [plain(word), plain(name)];
     const isPrefix = Math.min(a.length, b.length) >= 3 && (a.startsWith(b) || b.startsWith(a));
-    return Math.min(editDistance(a, b), isPrefix ? 1.5 : Infinity);
+    // Letter pairs in common find a name whose words are in another order.
+    const pairs = [...a.slice(1)].filter((_, k) => b.includes(a.slice(k, k + 2))).length;
+    const unshared = Math.max(a.length, b.length) - pairs;
+    return Math.min(editDistance(a, b), unshared, isPrefix ? 1.5 : Infinity);
   };
   return names.toSorted((a, b) => distance(a) - distance(b))[0];
 }

@@ -50,8 +50,8 @@ export function allocationError(cause?: unknown): MemoryError {
     return new MemoryError('free some memory, or use fewer threads or workers', { cause });
   }
   const remedy = reservesSpace()
-    ? 'Node reserves 10 GB for each WebAssembly memory, so raise "ulimit -v" to 32 GB or more for ' +
-      'each thread, or set NODE_OPTIONS=--disable-wasm-trap-handler'
+    ? 'Node reserves 10 GB for each WebAssembly memory, so raise "ulimit -v" to 22 GB for each ' +
+      'thread and 10 GB more, use fewer threads, or set NODE_OPTIONS=--disable-wasm-trap-handler'
     : 'raise "ulimit -v", or use fewer threads';
   return new MemoryError(`the address space is limited to ${gigabytes} GB; ${remedy}`, { cause });
 }
