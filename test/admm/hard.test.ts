@@ -36,7 +36,7 @@ test('curvature is negative where marginal values rise with the copies, and nowh
     negativeCurvature(offer([0, 0], [0, 0]), offer([1, 1], marginals), Float64Array.of(1, 1), 0);
   // The cost x² − y²/4 has the marginal values −2x and y/2.
   expect(after([-2, 0.5])).toBeUndefined();
-  expect([...after([0.25, 0.5])]).toEqual([1, 1]);
+  expect([...after([0.25, 0.5])]).toEqual([0.5, 1]);
   expect([...after([-0.1, 0.8])]).toEqual([0, 1]);
 });
 

@@ -9,7 +9,6 @@ import type { LocalProblem } from '../local-problem.js';
 import { compareCopies, type Copies, type Point } from '../point.js';
 import { type AgentUpdate, fade, type RoundResult } from '../runner/method.js';
 import { PRICE_DROP } from '../runner/restarts.js';
-import { typicalFlow } from '../scale.js';
 import { negativeCurvature } from './curvature.js';
 import { Penalties } from './penalties.js';
 
@@ -18,9 +17,6 @@ import { Penalties } from './penalties.js';
  * that is far too high never leaves: it stays on the tie-line's own equations, and bends them.
  */
 const CAUTIOUS_PRICE = 0.1;
-
-/** The large moves of these first rounds show curvature that is gone near the solution. */
-const UNGUARDED_ROUNDS = 50;
 
 export class AdmmAgent implements AgentUpdate {
   /** The usual penalties, so that a channel's noise has the unit of the values. */
@@ -85,12 +81,11 @@ export class AdmmAgent implements AgentUpdate {
   }
 
   /** With the safeguard, `curvature` has the variables' parts in it, or is empty. */
-  exchange(copies: Fields): Exchange {
+  exchange(copies: Fields, { meanSquare }: Fields): Exchange {
     const { local, before, penalties } = this;
     const plain = local.exchange('offer', copies);
     if (!this.guarded) return plain;
-    const worth = local.scale.price * typicalFlow(local.scale);
-    this.curvature = before && negativeCurvature(before, local, penalties.values, worth);
+    this.curvature = before && negativeCurvature(before, local, penalties.values, meanSquare[0]);
     const parts = this.curvature ?? new Float64Array(0);
     return {
       step: plain.step,
@@ -113,7 +108,7 @@ export class AdmmAgent implements AgentUpdate {
 
     const round = guarded ? count : 1;
     history.add(point, memoryAt(round));
-    if (round > UNGUARDED_ROUNDS) {
+    if (guarded) {
       const theirs = local.join(messages, 'curvature');
       penalties.guard(theirs.map((part, k) => Math.max(part, this.curvature?.[k] ?? 0)));
     }

@@ -9,13 +9,16 @@ const USUAL = { active: 1, reactive: 0.3, voltage: 1.5 };
 const BALANCING_RATE = 0.12;
 /** Squared residuals below this share of the mean square say nothing about their penalty. */
 const NEGLIGIBLE = 0.03;
-/** The range of a penalty, over its usual value. Beside a released party it is narrower. */
-const RANGE = { guarded: [1e-3, 1e6], unguarded: [1e-2, 1e4] };
+/** The range of a penalty, over its usual value. Only the safeguard makes the lower one safe. */
+const MIN_PENALTY = { guarded: 1e-3, unguarded: 1e-2 };
+const MAX_PENALTY = 1e4;
 /** Voltages that rise together drive no flow, so their lowest penalty counts this admittance at most. */
 const LEVEL_ADMITTANCE = 3;
 /** Negative curvature sets a floor at this multiple of the penalty, which then fades each round. */
 const FLOOR_RAISE = 2;
-const FLOOR_DECAY = 0.9;
+const FLOOR_DECAY = 0.99;
+/** Over the usual penalty. Curvature beyond it is the noise of a solve at its limits. */
+const MAX_FLOOR = 10;
 
 export class Penalties {
   /** $/h per unit squared. */
@@ -24,14 +27,12 @@ export class Penalties {
   readonly usual: Float64Array;
   /** What the safeguard keeps them above. */
   readonly floors: Float64Array;
-  private readonly range: number[];
   private readonly lowest: Float64Array;
 
   constructor(
     private readonly couplings: readonly Coupling[],
-    guarded: boolean,
+    private readonly guarded: boolean,
   ) {
-    this.range = guarded ? RANGE.guarded : RANGE.unguarded;
     const zeros = (): Float64Array => new Float64Array(couplings.length);
     [this.values, this.usual, this.floors, this.lowest] = [zeros(), zeros(), zeros(), zeros()];
   }
@@ -39,7 +40,7 @@ export class Penalties {
   /** Sets each to its usual value. */
   reset(scale: Scale): void {
     const unit = scale.price / typicalFlow(scale);
-    const [lowest] = this.range;
+    const lowest = this.guarded ? MIN_PENALTY.guarded : MIN_PENALTY.unguarded;
     this.couplings.forEach(({ kind, scale: admittance }, k) => {
       const isVoltage = kind === 'voltage';
       const level = isVoltage ? Math.min(1, (LEVEL_ADMITTANCE * scale.power) / admittance) : 1;
@@ -57,10 +58,10 @@ export class Penalties {
 
   /** `parts` are each variable's part in the negative curvature that either side has seen. */
   guard(parts: Float64Array): void {
-    const { floors, values } = this;
+    const { floors, values, usual } = this;
     parts.forEach((part, k) => {
       const raised = part > 0 ? values[k] * FLOOR_RAISE ** Math.min(part, 1) : 0;
-      floors[k] = Math.max(FLOOR_DECAY * floors[k], raised);
+      floors[k] = Math.min(Math.max(FLOOR_DECAY * floors[k], raised), MAX_FLOOR * usual[k]);
     });
   }
 
@@ -78,6 +79,6 @@ export class Penalties {
 
   private set(k: number, penalty: number): void {
     const lowest = Math.max(this.lowest[k], this.floors[k]);
-    this.values[k] = Math.min(Math.max(penalty, lowest), this.range[1] * this.usual[k]);
+    this.values[k] = Math.min(Math.max(penalty, lowest), MAX_PENALTY * this.usual[k]);
   }
 }

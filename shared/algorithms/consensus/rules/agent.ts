@@ -77,7 +77,7 @@ export class RuleAgent implements AgentUpdate {
   }
 
   /** The copies always go, for the true mismatch. `signals` starts with whether the rule gets them. */
-  exchange(copies: Fields, alarms: Iterable<number> = []): Exchange {
+  exchange(copies: Fields, _request?: Fields, alarms: Iterable<number> = []): Exchange {
     const signals = Float64Array.of(Number(!this.pace.busy), ...alarms);
     return this.local.exchange('share', copies, { signals });
   }

@@ -70,7 +70,7 @@ export interface AgentUpdate extends Resumable {
   /** For this round's solve; undefined if the area is not due to solve. */
   penalty(request: Fields): Penalty | undefined;
   /** The exchange of `copies`, with whatever else the method sends. */
-  exchange(copies: Fields, alarms: Iterable<number>): Exchange;
+  exchange(copies: Fields, request: Fields, alarms: Iterable<number>): Exchange;
   /** Whether a neighbour meant its message to be heard. By default all are. */
   speaks?(message: Fields): boolean;
   /** Ends the round, and gives the answer to the coordinator. */

@@ -55,7 +55,7 @@ export class Rounds implements Resumable {
 
   *round(request: Fields): Conversation<Fields> {
     this.solve(request);
-    return this.absorb(yield this.exchange(), request);
+    return this.absorb(yield this.exchange(request), request);
   }
 
   solve(request: Fields): void {
@@ -76,11 +76,11 @@ export class Rounds implements Resumable {
     throw new RunFailure('diverged', 'the duals grew without bound');
   }
 
-  exchange(alarms: Iterable<number> = []): Exchange {
+  exchange(request: Fields, alarms: Iterable<number> = []): Exchange {
     const { local, update, wire } = this;
     const marginals = local.marginals.map((marginal, k) => marginal / update.units[k]);
     this.sent = { values: local.values, [wire.marginals]: marginals };
-    return update.exchange(this.sent, alarms);
+    return update.exchange(this.sent, request, alarms);
   }
 
   /** The figures come from the true messages and nothing of the method's, so neither can fake them. */

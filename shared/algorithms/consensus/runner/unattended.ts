@@ -62,7 +62,7 @@ export function unattendedStep(
     for (let round = 1; ; round++) {
       unlessFailed(() => rounds.solve({}));
       const relayed = alarms.slice(0, diameter);
-      const messages = yield rounds.exchange(relayed);
+      const messages = yield rounds.exchange({}, relayed);
       unlessFailed(() => {
         const { figures } = rounds.absorb(messages, {});
         rows.push(...figures);
