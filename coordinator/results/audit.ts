@@ -8,15 +8,18 @@ import { admittanceOf } from '../../shared/model/formulations/ohm.js';
 const TOLERANCES = 100;
 /** Plain agreement leaves tolerance × admittance for each voltage part and tie-line of a bus. */
 const TERMS_PER_BUS = 10;
+/** Ipopt ends by moving voltages back inside their bounds, which a stiff line magnifies. */
+const IPOPT_VIOLATION = 0.01;
 
 /** The worst violation, per unit, that a converged run may have. */
-function violationLimit({ tolerance, parameters }: RunSettings, boundary: Boundary): number {
+function violationLimit(settings: RunSettings, boundary: Boundary): number {
+  const { tolerance, parameters, solver } = settings;
   const ties = parameters.stop === 'mismatch' ? boundary.branches : [];
   const factor = ties.reduce(
     (most, line) => Math.max(most, TERMS_PER_BUS * admittanceOf(line)),
     TOLERANCES,
   );
-  return Math.max(DEFAULT_TOLERANCE, factor * tolerance);
+  return Math.max(solver === 'ipopt' ? IPOPT_VIOLATION : DEFAULT_TOLERANCE, factor * tolerance);
 }
 
 /** Why a run with this worst violation has not converged, if it has not. */
