@@ -4,7 +4,7 @@ import { Option } from 'commander';
 import { describe, expect, it } from 'vitest';
 import { addConfigOption, ConfigurableCommand } from '../../dist/cli/config.js';
 import { integer, listOf, positiveNumber, printable } from '../../dist/cli/output.js';
-import { addScaleOptions } from '../../dist/cli/scale-options.js';
+import { addCaseOptions } from '../../dist/cli/case-input.js';
 import { scratchFolder, startTieline, tieline } from '../support/cli.js';
 import { examplePath } from '../support/grids.js';
 
@@ -29,7 +29,7 @@ function optionsFrom(text, ...flags) {
     .option('--json')
     .option('--no-adaptive')
     .addOption(new Option('--model <name>').choices(['ac', 'dc']));
-  addScaleOptions(command);
+  addCaseOptions(command);
   addConfigOption(program);
   program.parse(['solve', '--config', configFile(text), ...flags], { from: 'user' });
   return command.opts();
